@@ -1,0 +1,3 @@
+from solver.commands.main import main
+
+raise SystemExit(main())

@@ -1,0 +1,43 @@
+"""The residual: a length that is zero exactly at solutions, whatever the scale of f and g."""
+
+from math import dist
+
+import numpy as np
+
+from solver.errors import BreakdownError, UndefinedError
+from solver.problems.problem import Problem
+from solver.subproblems.proximal import approximate
+from solver.vectors import Vector, norm, space, vector
+
+_LONGEST_STEP = 100  # in units; c·‖u‖ never exceeds it
+
+
+def weight_at(problem: Problem, z: Vector) -> float:
+    """The c of the residual: one over the rate at which u changes near z, so c·f has no scale.
+
+    Each axis counts with the least rate seen along it, since a kink or a pole nearby would otherwise
+    make c, and so the residual, small.
+    """
+    oracle, unit, move = problem.oracle, problem.scales.unit, space(len(z)).move
+    u = oracle.u(z)
+    rates = []
+    for axis in np.eye(len(z))[:: 1 + len(z) // 12]:
+        seen = []
+        for width in (unit, -unit, unit / 100, -unit / 100):
+            try:
+                seen.append(dist(oracle.u(move(z, width, vector(axis))), u) / abs(width))
+            except UndefinedError:
+                continue
+        rates.append(min(seen, default=0.0))
+    rate = max(sum(rates) / len(rates), norm(u) / (_LONGEST_STEP * unit))
+    return 1 / rate if rate > 1e-305 else 1.0
+
+
+def residual(problem: Problem, z: Vector, accuracy: float = 1e-3) -> float | None:
+    """‖z − argmin over y in C of (c·f(z, y) + ½‖y − z‖²)‖, rounded up; None where it cannot be computed."""
+    try:
+        answer = approximate(problem.oracle, z, z, weight_at(problem, z), accuracy, 1e-10 * problem.scales.unit)
+    except BreakdownError:
+        return None
+    size = (dist(answer.point, z) + answer.error) / problem.scales.unit
+    return size if size < np.inf else None

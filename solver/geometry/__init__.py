@@ -1,0 +1,1 @@
+"""Sets and fields of a problem, seen in a plane."""

@@ -1,0 +1,60 @@
+"""The outline of a convex set, carved out of a polygon by the set's own supporting lines.
+
+No grid is involved, so corners are sharp and a set thinner than a pixel is not missed.
+"""
+
+from collections.abc import Callable
+from math import hypot
+
+from solver.geometry.plane import Patch
+from solver.vectors import Vector
+
+Polygon = list[tuple[float, float]]
+TOLERANCE = 0.12  # pixels
+_MOST_CUTS = 1_200
+
+
+def frame(patch: Patch) -> Polygon:
+    width, height = patch.size
+    return [(0.0, 0.0), (width, 0.0), (width, height), (0.0, height)]
+
+
+def carve(
+    polygon: Polygon, linearize: Callable[[Vector], tuple[float, Vector]], patch: Patch, *, strict: bool = False
+) -> Polygon:
+    """The part where the convex function is ≤ 0, or < 0 if `strict`. Raises UndefinedError at a hole."""
+    inset = 2 * TOLERANCE if strict else -0.01  # so that an edge vanishes, or so that a mere line survives
+    done: Polygon = []
+    pending = polygon[::-1]  # the ring is `done` followed by `pending` backwards
+    for _ in range(_MOST_CUTS + len(polygon)):
+        if not pending:
+            break
+        x, y = pending[-1]
+        value, gradient = linearize(patch.point(x, y))
+        a, b = patch.slope(gradient)
+        length = hypot(a, b)
+        if not length and (value > 0 or (strict and value == 0)):
+            return []
+        if not length or (depth := value / length + inset) <= TOLERANCE:
+            done.append(pending.pop())
+            continue
+        a, b = a / length, b / length
+        if not _cut(done, pending, a, b, depth - a * x - b * y):
+            return []
+    return done + pending[::-1]
+
+
+def _cut(done: Polygon, pending: Polygon, a: float, b: float, c: float) -> bool:
+    """Removes the run of vertices around pending[-1] where ax + by + c > 0. False if that is all of them."""
+    first = last = pending.pop()
+    while (pending or done) and a * (ahead := pending[-1] if pending else done[0])[0] + b * ahead[1] + c > 0:
+        last = pending.pop() if pending else done.pop(0)
+    if not (pending or done):
+        return False
+    while a * (behind := done[-1] if done else pending[0])[0] + b * behind[1] + c > 0:
+        first = done.pop() if done else pending.pop(0)
+    for inner, outer in ((ahead, last), (behind, first)):
+        below, above = a * inner[0] + b * inner[1] + c, a * outer[0] + b * outer[1] + c
+        share = below / (below - above)
+        pending.append((inner[0] + share * (outer[0] - inner[0]), inner[1] + share * (outer[1] - inner[1])))
+    return True

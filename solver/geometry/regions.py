@@ -1,0 +1,64 @@
+"""C, its constraints, the field, and the set where f(x, ·) < 0, on a patch of a plane."""
+
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from solver.analysis.proofs import shape
+from solver.cancel import checkpoint
+from solver.errors import UndefinedError
+from solver.geometry.contour import trace_outline
+from solver.geometry.convex import Polygon, carve, frame
+from solver.geometry.plane import Patch, Plane
+from solver.problems.problem import Problem
+from solver.vectors import Array, Vector
+
+Rings = list[Array]
+
+
+class Region(NamedTuple):
+    """The intersection of a convex polygon with some further areas, in the pixels of a patch."""
+
+    polygon: Polygon
+    areas: list[Rings]
+
+
+def feasible_region(problem: Problem, patch: Patch) -> tuple[Region, list[Rings]]:
+    """C, and the outline of each constraint's own set."""
+    whole, polygon, areas, outlines = frame(patch), frame(patch), [], []
+    row: Any
+    for row in problem.constraints:
+        checkpoint()
+        try:
+            if shape(row).convex:
+                own = carve(whole, row.linearize, patch)
+                if own != whole:
+                    polygon = own if polygon == whole else carve(polygon, row.linearize, patch)
+                outlines.append([np.array(own)] if own and own != whole else [])
+                continue
+        except UndefinedError:
+            pass
+        areas.append(trace_outline(row.for_arrays("linearize"), patch))
+        outlines.append(areas[-1])
+    return Region(polygon, areas), outlines
+
+
+def improving_region(problem: Problem, x: Vector, feasible: Region, patch: Patch) -> Region:
+    """{y in C : f(x, y) < 0}, which is empty exactly when x is a solution."""
+    bifunction: Any = problem.bifunction
+    try:
+        if shape(bifunction).convex:
+            return feasible._replace(polygon=carve(feasible.polygon, partial(bifunction.linearize, x), patch, strict=True))
+    except UndefinedError:
+        pass
+    area = trace_outline(partial(bifunction.for_arrays("linearize"), np.array(x)), patch, strict=True)
+    return feasible._replace(areas=[*feasible.areas, area])
+
+
+def field(problem: Problem, plane: Plane, points: Array) -> Array:
+    """−u at points of the plane, projected onto it; NaN where it is undefined."""
+    bifunction: Any = problem.bifunction
+    with np.errstate(all="ignore"):
+        u = plane.drop(bifunction.for_arrays("diagonal")(plane.lift(points[:, 0], points[:, 1])))
+    return -np.column_stack(np.broadcast_arrays(*u, points[:, 0])[:2])

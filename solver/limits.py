@@ -1,0 +1,14 @@
+"""The stated limits. Past any of them comes a refusal that names it."""
+
+FILE_BYTES = 5_000_000
+FORMULA_CHARACTERS = 100_000
+FORMULA_OPERATIONS = 250_000
+NESTING = 64
+EXPONENT = 1_000
+DIMENSION = 1_000
+CONSTRAINTS = 5_000
+ITERATIONS = 10_000_000
+REFLECTIONS_PER_ITERATION = 100_000
+# A run may spend this many reflections, and another 10 for each coordinate and iteration.
+REFLECTIONS_PER_RUN = 2_000_000
+RECORD_BYTES = 2_000_000_000

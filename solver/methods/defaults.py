@@ -1,0 +1,35 @@
+"""Settings that several methods share."""
+
+from collections.abc import Set
+
+from solver.methods.interface import Setting
+from solver.scales import REACH, Scales, tidy
+
+
+def _beta(scales: Scales, typed: Set[str]) -> str:
+    return f"{tidy(REACH * scales.distance):g}/k"
+
+
+def _rho(scales: Scales, typed: Set[str]) -> str:
+    """1, unless β is automatic too and f is so flat or so steep that 1 would spoil the steps."""
+    if "beta" in typed:
+        return "1"
+    return f"{tidy(min(max(1.0, scales.slope / 50), 2 * scales.slope)):g}"
+
+
+def proximal_weight(share: float) -> Setting:
+    """A share of 1/L, but no more than moves the whole distance in a few steps."""
+
+    def default(scales: Scales, typed: Set[str]) -> str:
+        enough = 2 * scales.distance / scales.slope
+        return f"{tidy(min(enough, share / scales.lipschitz) if scales.lipschitz else enough):g}"
+
+    return Setting("ρ", "the weight of f in a proximal step", default)
+
+
+def constant(symbol: str, meaning: str, text: str, highest: float) -> Setting:
+    return Setting(symbol, meaning, lambda scales, typed: text, (0.0, highest))
+
+
+BETA = Setting("β_{k}", "the longest step allowed", _beta)
+RHO = Setting("ρ_{k}", "the least divisor of a step", _rho)

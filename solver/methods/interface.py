@@ -1,0 +1,76 @@
+"""What a method provides: an endless iterator of records, its settings, and the story of one record.
+
+Captions, labels and pseudocode use a small markup: `$…$` is mathematics, with `^{…}` and `_{…}`, and
+`@key{…}` ties a symbol to the shape of that key.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence, Set
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
+
+from solver.scales import Scales
+from solver.vectors import Vector
+
+Schedule = Callable[[float], float]
+# A record is a NamedTuple with the fields k, x and next. Its fields may be annotated int, float or Vector,
+# and one may be a tuple of smaller records.
+Step = Any
+Role = Literal["reflect", "cut", "step", "project", "relax"]  # picks the colour
+
+
+class Setting(NamedTuple):
+    """A key of [method]. A typed value carries over to another method with the same `meaning`."""
+
+    symbol: str
+    meaning: str
+    default: Callable[[Scales, Set[str]], str]  # also told which keys were typed
+    valid: tuple[float, float] = (0.0, float("inf"))  # the open-closed interval that the theory needs
+
+
+class Line(NamedTuple):
+    name: str
+    role: Role
+    code: str
+
+
+class Hyperplane(NamedTuple):
+    """{w : offset + ⟨normal, w − origin⟩ = 0}; if `shaded`, the edge of the halfspace where that is ≤ 0."""
+
+    origin: Vector
+    offset: float
+    normal: Vector
+    key: str
+    label: str
+    shaded: bool = False
+
+
+class Phase(NamedTuple):
+    """One movement, from `start` to `end`. The texts are templates, with «name» for each of `values`."""
+
+    line: int
+    start: Vector
+    end: Vector
+    key: str  # the symbol of the end point
+    label: str
+    caption: str
+    formula: str
+    values: Mapping[str, Any]
+    plane: Hyperplane | None = None
+    constraint: int = -1
+    via: str = ""  # the symbol of the movement itself
+
+
+@dataclass(frozen=True)
+class Method:
+    name: str
+    title: str
+    iterate: Callable[..., Iterator[Step]]  # (oracle, start, one schedule for each setting, in order)
+    record: Any  # the class of its records
+    settings: Mapping[str, Setting]
+    lines: Sequence[Line]
+    phases: Callable[[Step], list[Phase]]
+    iterations: int = 1_000
+    feasible: str = "next"  # the field that is in C
+    origin: str = "x"  # the field that the length of a step is measured from
+    inner: str = "rounds"  # the field that counts inner loops
+    rank: int = 100  # its place in lists

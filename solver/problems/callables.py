@@ -1,0 +1,65 @@
+"""Plain Python functions in place of formulas. They receive NumPy arrays."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from solver.errors import Field, UndefinedError, refusal
+from solver.vectors import Vector, show_point, vector
+
+
+class PythonFunction:
+    def __init__(self, label: str, dimension: int, value: Callable[..., Any], slope: Callable[..., Any]) -> None:
+        self.label, self.size = label, 100 + dimension
+        self._dimension, self._value, self._slope = dimension, value, slope
+
+    def _call(self, function: Callable[..., Any], points: tuple[Vector, ...], size: int) -> Vector:
+        try:
+            with np.errstate(all="ignore"):
+                result = np.ravel(function(*map(np.array, points)))
+        except ArithmeticError:
+            result = np.full(size, np.nan)
+        except ValueError as error:
+            if "domain" not in str(error) and "expected a" not in str(error):  # how `math` words it
+                raise
+            result = np.full(size, np.nan)
+        if result.size != size or result.dtype.kind not in "fiuc":
+            raise refusal((), f"the function for {self.label} must return {size} number(s), not {result!r}")
+        if np.iscomplexobj(result) or not np.isfinite(result).all():
+            raise UndefinedError(f"{self.label} is undefined at {show_point(points[-1], 6)}")
+        return vector(result.astype(float))
+
+    def value(self, *points: Vector) -> float:
+        return self._call(self._value, points, 1)[0]
+
+    def linearize(self, *points: Vector) -> tuple[float, Vector]:
+        return self.value(*points), self._call(self._slope, points, self._dimension)
+
+    def diagonal(self, x: Vector) -> Vector:
+        return self._call(self._slope, (x, x), self._dimension)
+
+
+def _pair(given: Any, field: Field) -> Any:
+    if callable(given) or len(given) != 2:
+        raise refusal(field, "give a pair of Python functions: (value, subgradient)")
+    return given
+
+
+def python_constraint(given: Any, row: int, dimension: int) -> PythonFunction:
+    return PythonFunction(f"constraint {row + 1}", dimension, *_pair(given, ("constraints", row)))
+
+
+def python_bifunction(kind: str, given: Any, dimension: int) -> PythonFunction:
+    if kind == "bifunction":
+        return PythonFunction("the bifunction", dimension, *_pair(given, (kind,)))
+    if kind == "minimize":
+        cost, slope = _pair(given, (kind,))
+        return PythonFunction("the objective", dimension, lambda x, y: cost(y) - cost(x), lambda x, y: slope(y))
+    if kind not in ("operator", "fixed_point") or not callable(given):
+        raise refusal((kind,), "takes formulas here; with Python functions, give one `operator` or a `bifunction`")
+
+    def field(x: Any, y: Any) -> Any:
+        return np.ravel(given(x)) if kind == "operator" else x - np.ravel(given(x.copy()))
+
+    return PythonFunction("the operator", dimension, lambda x, y: (y - x) @ field(x, y), field)

@@ -1,0 +1,142 @@
+"""Each kind of problem, and the bifunction that it becomes."""
+
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from solver.errors import Fault, Field, FormulaError, ProblemError, refusal
+from solver.formulas.algebra import Algebra, Scalar, expression
+from solver.formulas.compiled import Program, coordinates
+from solver.formulas.meaning import Reader
+from solver.formulas.tensors import entries
+from solver.problems.context import Context, located
+from solver.problems.table import Table
+
+Rows = tuple[tuple[Field, str], ...]  # each piece of typed text, with its place in the file
+
+
+class Bifunction(NamedTuple):
+    program: Program
+    branches: tuple[Program, ...] = ()  # for `objectives`: φ_i(y) − φ_i(x) for each i
+
+
+def rows_of(kind: str, table: Table) -> Rows:
+    """The formulas of this kind. Lists of variables come as text too, in fields that `is_variables` knows."""
+    typed = table[kind]
+    if kind == "players":
+        return tuple(
+            row
+            for i, player in enumerate(typed)
+            for row in (
+                ((kind, i, "variables"), ", ".join(player.get("variables", []))),
+                ((kind, i, "cost"), player.get("cost", "")),
+            )
+        )
+    if kind == "saddle":
+        sides = (((kind, side), ", ".join(typed.get(side, []))) for side in ("min", "max"))
+        return (((kind, "function"), typed.get("function", "")), *sides)
+    return tuple(((kind, i), text) for i, text in enumerate(typed)) if isinstance(typed, list) else (((kind,), typed),)
+
+
+def is_variables(field: Field) -> bool:
+    return field[-1] in ("variables", "min", "max")
+
+
+def variables_of(text: str, context: Context) -> list[int]:
+    """The coordinates that a text such as `x1, x2` names, counted from 0."""
+    point, reader = coordinates("x", context.dimension), Reader(context.one_point())
+    named = [entry for name in text.split(", ") if name for entry in entries(reader.value(context.tree(name)))]
+    if not named or not all(entry in point for entry in named):
+        raise FormulaError("name one or more coordinates, such as x1")
+    return [point.index(entry) for entry in named]
+
+
+class _Builder:
+    def __init__(self, rows: Rows, context: Context) -> None:
+        self.rows, self.context, self.algebra = rows, context, Algebra()
+        self.x, self.y = (coordinates(letter, context.dimension) for letter in "xy")
+
+    def _each(self, rows: Rows, read: Callable[[str], Any]) -> list[Any]:
+        """Reads every row, so that each faulty one is reported."""
+        results, faults = [], list[Fault]()
+        for field, text in rows:
+            try:
+                with located(field, text):
+                    results.append(read(text))
+            except ProblemError as error:
+                faults += error.faults
+        if faults:
+            raise ProblemError(*faults)
+        return results
+
+    def _at(self, text: str, moved: Sequence[int] = ()) -> Scalar:
+        """The formula at x, with the moved coordinates taken from y."""
+        point = [self.y[i] if i in moved else self.x[i] for i in range(len(self.x))]
+        return Reader(self.context.one_point(point), self.algebra).scalar(self.context.tree(text))
+
+    def _gain(self, text: str) -> Scalar:
+        return self.algebra.subtract(self._at(text, range(len(self.x))), self._at(text))
+
+    def _components(self) -> list[Scalar]:
+        reader = Reader(self.context.one_point(), self.algebra)
+        rows = self._each(self.rows, lambda text: entries(reader.value(self.context.tree(text))))
+        components = [entry for row in rows for entry in row]
+        if len(components) != len(self.x):
+            cause = f"needs {len(self.x)} components, one for each coordinate of the start, but has {len(components)}"
+            raise refusal(self.rows[0][0][:1], cause)
+        return components
+
+    def _paired(self, field: Sequence[Scalar]) -> list[Scalar]:
+        steps = map(self.algebra.subtract, self.y, self.x)
+        return [self.algebra.add(*map(self.algebra.multiply, field, steps))]
+
+    def _partition(self) -> list[list[int]]:
+        rows = tuple(row for row in self.rows if is_variables(row[0]))
+        groups = self._each(rows, lambda text: variables_of(text, self.context))
+        seen: set[int] = set()
+        for (field, _), group in zip(rows, groups, strict=True):
+            for index in group:
+                if index in seen:
+                    raise refusal(field, f"x{index + 1} is chosen twice; each coordinate has one owner")
+                seen.add(index)
+        if missing := sorted(set(range(len(self.x))) - seen):
+            raise refusal(rows[-1][0], f"nobody chooses x{missing[0] + 1}; each coordinate needs an owner")
+        return groups
+
+    def bifunction(self) -> list[Scalar]:
+        reader = Reader(self.context.two_points(), self.algebra)
+        return self._each(self.rows, lambda text: reader.scalar(self.context.tree(text)))
+
+    def minimize(self) -> list[Scalar]:
+        return self._each(self.rows, self._gain)
+
+    objectives = minimize
+
+    def operator(self) -> list[Scalar]:
+        return self._paired(self._components())
+
+    def fixed_point(self) -> list[Scalar]:
+        return self._paired(list(map(self.algebra.subtract, self.x, self._components())))
+
+    def players(self) -> list[Scalar]:
+        now = self._each(self.rows[1::2], self._at)
+        moved = [self._at(text, own) for (_, text), own in zip(self.rows[1::2], self._partition(), strict=True)]
+        return [self.algebra.add(*map(self.algebra.subtract, moved, now))]
+
+    def saddle(self) -> list[Scalar]:
+        self._each(self.rows[:1], self._at)
+        return [self.algebra.subtract(*(self._at(self.rows[0][1], side) for side in self._partition()))]
+
+
+@lru_cache(maxsize=64)
+def build(kind: str, rows: Rows, context: Context) -> Bifunction:
+    if not rows:
+        raise refusal((kind,), "needs at least one row")
+    builder = _Builder(rows, context)
+    with located((kind,)):
+        parts = getattr(builder, kind)()
+        whole, *branches = (
+            Program(expression(part), "xy", context.dimension)
+            for part in [builder.algebra.largest(*parts), *(parts if len(parts) > 1 else [])]
+        )
+    return Bifunction(whole, tuple(branches))

@@ -1,0 +1,1 @@
+"""Exact projections and proximal steps, each checked by its optimality conditions."""
