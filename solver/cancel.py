@@ -18,6 +18,12 @@ def checkpoint() -> None:
         raise Cancelled
 
 
+def pause(seconds: float) -> None:
+    """Waits, unless the work is cancelled meanwhile."""
+    (_signal.get() or Event()).wait(seconds)
+    checkpoint()
+
+
 @contextmanager
 def cancelled_by(signal: Event) -> Iterator[None]:
     token = _signal.set(signal)

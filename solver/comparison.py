@@ -45,4 +45,8 @@ def table_row(run: Run) -> Sequence[str]:
 
 def as_json(run: Run) -> dict[str, Any]:
     course = run.course
-    return run.as_json() | {"method": course.settings.method.name, "seconds": seconds(run), "inner_loops": course.inner_loops}
+    return run.as_json() | {
+        "method": course.settings.method.name,
+        "seconds": seconds(run),
+        "inner_loops": course.inner_loops,
+    }

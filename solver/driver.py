@@ -38,13 +38,17 @@ class Course:
     iterations: int = 0
     inner_loops: int = 0
     last: Step = None
-    landmarks: list[tuple[int, Vector]] = field(default_factory=list)  # k and the feasible point, ever sparser
+    landmarks: list[tuple[int, Vector]] = field(
+        default_factory=list
+    )  # k and the feasible point, ever sparser
     error: ArithmeticError | None = None
     unfinished: tuple[Reflection, ...] = ()  # the first reflections of an iteration that never reached C
     nearby: Reference | None = None  # the stationary point found when the residual was small
     better: Vector | None = None  # a y that shows that point to be no solution
     seconds: float = 0.0  # CPU time in the method alone
-    costs: list[tuple[int, float]] = field(default_factory=list)  # oracle calls and seconds after each iteration
+    costs: list[tuple[int, float]] = field(
+        default_factory=list
+    )  # oracle calls and seconds after each iteration
 
     @property
     def x(self) -> Vector:
@@ -56,8 +60,15 @@ class Course:
 
 
 def follow(
-    problem: Problem, settings: Settings, *, record: bool = True, metered: bool = False, progress: Progress | None = None
+    problem: Problem,
+    settings: Settings,
+    *,
+    record: bool = True,
+    metered: bool = False,
+    progress: Progress | None = None,
+    enough: Callable[[int], bool] | None = None,
 ) -> Course:
+    """`enough` is asked now and then, with the iterations done, whether a mere beginning will do."""
     method = settings.method
     course = Course(problem, settings, Trace(method.record, problem.dimension))
     oracle = problem.oracle.counting() if metered else problem.oracle
@@ -81,9 +92,11 @@ def follow(
             course.landmarks.append((course.iterations, course.z))
             test.apply(course.z)
             # The residual costs a subproblem, so it is tested at every one of the first iterations, then every 6%.
-            landmark = min(landmark + 1 + landmark // 17, settings.iterations)
+            landmark = min(2 * landmark if enough else landmark + 1 + landmark // 17, settings.iterations)
         if progress:
             progress(course.iterations, settings.iterations)
+        if enough and enough(course.iterations):
+            break
     return course
 
 
@@ -150,7 +163,11 @@ class _ResidualTest:
         if not tolerance or (size := residual(problem, z, accuracy=0.05)) is None or size > tolerance:
             return
         near = _NEAR * tolerance * problem.scales.unit + 1e-12 * norm(z)
-        if course.nearby and dist(course.nearby.point, z) > near and course.iterations < 4 * self._searched_at:
+        if (
+            course.nearby
+            and dist(course.nearby.point, z) > near
+            and course.iterations < 4 * self._searched_at
+        ):
             return
         course.nearby, self._searched_at = stationary_point(problem, z), course.iterations
         if course.nearby and dist(course.nearby.point, z) > near:

@@ -38,7 +38,9 @@ class Ensemble:
         self._schedules = [settings.schedules[key].value for key in ("beta", "lambda", "rho")]
         self._space = space(problem.dimension)
 
-    def run(self, starts: Array, iterations: int, targets: Array | None = None, radius: float = 0.0) -> Outcomes:
+    def run(
+        self, starts: Array, iterations: int, targets: Array | None = None, radius: float = 0.0
+    ) -> Outcomes:
         """With `targets`, one for each start, a chunk of starts ends as soon as all have arrived."""
         chunks = []
         with np.errstate(all="ignore"):
@@ -76,7 +78,10 @@ class Ensemble:
             # Arithmetic in place of np.where, which is slow on a random mask; a NaN spreads, as it should.
             wins = np.greater(other, value).astype(float)
             keeps = 1.0 - wins
-            value, slope = np.maximum(value, other), [a * keeps + b * wins for a, b in zip(slope, steeper, strict=True)]
+            value, slope = (
+                np.maximum(value, other),
+                [a * keeps + b * wins for a, b in zip(slope, steeper, strict=True)],
+            )
         return np.full(size, value), [np.full(size, coordinate) for coordinate in slope]
 
     def _reflect(self, z: Any, reflections: Array) -> tuple[Any, Array, list[Array]]:

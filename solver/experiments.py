@@ -24,7 +24,14 @@ PRINTED = {
     "ea1": Printed(2, 4, 4.526),
     "ea2": Printed(8, 46, 11.602),
 }
-TABLE_COLUMNS = ("Method", "Iterations (paper)", "Inner loops (paper)", "CPU time (paper)", "Residual", "Stopped")
+TABLE_COLUMNS = (
+    "Method",
+    "Iterations (paper)",
+    "Inner loops (paper)",
+    "CPU time (paper)",
+    "Residual",
+    "Stopped",
+)
 FIGURE_SEED, FIGURE_STARTS, FIGURE_ITERATIONS, FIGURE_RANGE = 0, 5, 50, 5.0
 
 
@@ -38,7 +45,14 @@ def table_1_row(run: Run) -> tuple[str, ...]:
     paper = PRINTED[run.course.settings.method.name]
     close = run.distance is not None and run.distance < 0.05
     where = "at a solution" if run.status == "solved" else "near a solution" if close else "at no solution"
-    return name, f"{iterations} ({paper.iterations})", f"{inner_loops} ({paper.inner_loops})", f"{time} ({paper.seconds} s)", size, where
+    return (
+        name,
+        f"{iterations} ({paper.iterations})",
+        f"{inner_loops} ({paper.inner_loops})",
+        f"{time} ({paper.seconds} s)",
+        size,
+        where,
+    )
 
 
 class Figure(NamedTuple):
@@ -53,7 +67,9 @@ class Figure(NamedTuple):
 def figure_1() -> Figure:
     """The paper does not give its starts; these are uniform in a cube about the origin."""
     problem = load("paper-3")
-    starts = np.random.default_rng(FIGURE_SEED).uniform(-FIGURE_RANGE, FIGURE_RANGE, (FIGURE_STARTS, problem.dimension))
+    starts = np.random.default_rng(FIGURE_SEED).uniform(
+        -FIGURE_RANGE, FIGURE_RANGE, (FIGURE_STARTS, problem.dimension)
+    )
     settings = problem.settings(iterations=FIGURE_ITERATIONS, tolerance=0)
     runs = [conclude(follow(problem.changed(start=start), settings)) for start in starts]
     distances = [np.linalg.norm(run.steps.column("x") - run.reference, axis=1) for run in runs]
@@ -62,7 +78,9 @@ def figure_1() -> Figure:
 
 def report(runs: list[Run], figure: Figure) -> dict[str, Any]:
     return {
-        "table_1": [as_json(run) | {"paper": PRINTED[run.course.settings.method.name]._asdict()} for run in runs],
+        "table_1": [
+            as_json(run) | {"paper": PRINTED[run.course.settings.method.name]._asdict()} for run in runs
+        ],
         "figure_1": {
             "starts": figure.starts,
             "k": list(range(1, FIGURE_ITERATIONS + 1)),

@@ -38,10 +38,23 @@ class Run:
     findings: Mapping[str, Finding] = field(default_factory=dict, repr=False)
 
     def as_json(self) -> dict[str, Any]:
-        keys = ("status", "message", "iterations", "reflections", "x", "z", "residual", "reference", "distance", "warnings")
+        keys = (
+            "status",
+            "message",
+            "iterations",
+            "reflections",
+            "x",
+            "z",
+            "residual",
+            "reference",
+            "distance",
+            "warnings",
+        )
         fields = {key: getattr(self, key) for key in keys}
         settings = {key: formula.text for key, formula in self.course.settings.schedules.items()}
-        return {key: list(v) if isinstance(v, tuple) else v for key, v in fields.items()} | {"settings": settings}
+        return {key: list(v) if isinstance(v, tuple) else v for key, v in fields.items()} | {
+            "settings": settings
+        }
 
 
 def solve(
@@ -81,7 +94,9 @@ def conclude(course: Course) -> Run:
     reference = found.point if found else None
     size = residual(problem, z) if z else None
     if course.ending == "residual" and z and (size is None or size > course.settings.tolerance):
-        size = residual(problem, z, accuracy=0.05)  # both are upper bounds, and this is the one that was tested
+        size = residual(
+            problem, z, accuracy=0.05
+        )  # both are upper bounds, and this is the one that was tested
     status, message, remedy = judge(course, size, reference)
     reflections = course.inner_loops if course.settings.method.inner == "reflections" else 0
     distance = dist(z, reference) if z and reference else None
@@ -102,16 +117,24 @@ def diagnose(run: Run) -> Run:
             f"There are several solutions, such as {there}. Distances are measured to {here}, the one this run approaches."
         )
     if not reference and run.z:
-        warnings.append("No solution could be certified, so there is no distance to x*; judge the run by its residual.")
+        warnings.append(
+            "No solution could be certified, so there is no distance to x*; judge the run by its residual."
+        )
     findings = assess(problem, run.course.settings, [point for point in (reference, other) if point])
-    warnings += [f"Fails — {TITLES[key]}. {found.reason}" for key, found in findings.items() if found.verdict == "fails"]
+    warnings += [
+        f"The assumption “{TITLES[key]}” fails. {found.reason}"
+        for key, found in findings.items()
+        if found.verdict == "fails"
+    ]
     return replace(run, warnings=(*run.warnings, *warnings), other_solution=other, findings=findings)
 
 
 def _about_stated_solution(problem: Problem, reference: Vector | None) -> tuple[list[str], Vector | None]:
     stated = problem.solution
     # People state solutions to a few digits.
-    if stated is None or (reference and dist(stated, reference) <= 1e-3 * (problem.scales.unit + min(norm(stated), 10))):
+    if stated is None or (
+        reference and dist(stated, reference) <= 1e-3 * (problem.scales.unit + min(norm(stated), 10))
+    ):
         return [], None
     nearest = solution_near(problem, stated)
     if nearest and not is_distinct(problem, nearest.point, stated):

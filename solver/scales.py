@@ -32,7 +32,9 @@ class Scales:
     def feasible(self) -> Vector | None:
         """A point of C near the start."""
         try:
-            return pulled_inside(self._oracle.g, self._start, 1000) or project(self._oracle, self._start).point
+            return (
+                pulled_inside(self._oracle.g, self._start, 1000) or project(self._oracle, self._start).point
+            )
         except BreakdownError:
             return None
 

@@ -55,7 +55,9 @@ def show_number(value: float, digits: int = 4) -> str:
 
 
 def show_point(point: Iterable[float], digits: int = 4) -> str:
-    coordinates = [show_number(value, digits) for value in point]
+    values = list(point)
+    noise = 1e-14 * max(map(abs, values))  # below the rounding of the other coordinates
+    coordinates = [show_number(0.0 if abs(value) < noise else value, digits) for value in values]
     if len(coordinates) > 6:
         coordinates[5:] = ["…"]
     return coordinates[0] if len(coordinates) == 1 else f"({', '.join(coordinates)})"

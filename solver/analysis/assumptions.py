@@ -23,7 +23,11 @@ def check(problem: Problem) -> dict[str, Finding]:
 
 def assess(problem: Problem, settings: Settings, solutions: Sequence[Vector]) -> dict[str, Finding]:
     search, feasible = Search(problem, solutions), feasibility(problem)
-    shape, potential, matrix = proofs.shape(problem.bifunction), proofs.is_potential(problem), proofs.monotonicity(problem)
+    shape, potential, matrix = (
+        proofs.shape(problem.bifunction),
+        proofs.is_potential(problem),
+        proofs.monotonicity(problem),
+    )
     curvature = -1.0 if matrix is None else lowest_curvature(matrix)
 
     def decide(proof: str | bool, seek: Callable[[], Finding | None], *, searchable: bool = True) -> Finding:
@@ -38,7 +42,10 @@ def assess(problem: Problem, settings: Settings, solutions: Sequence[Vector]) ->
     paramonotone = (
         (potential and "f(x, y) = φ(y) − φ(x), so f(x, x*) = 0 makes x a minimiser too.")
         or (curvature > 0 and matrix is not None and matrix.diagonal().all() and "f is strictly monotone.")
-        or (proofs.is_paramonotone_affine(problem) and "The operator is affine, and A + Aᵀ ⪰ 0 has the rank of A.")
+        or (
+            proofs.is_paramonotone_affine(problem)
+            and "The operator is affine, and A + Aᵀ ⪰ 0 has the rank of A."
+        )
     )
     inside = feasible.state != "empty" and problem.scales.feasible is not None
     return {
@@ -53,12 +60,18 @@ def assess(problem: Problem, settings: Settings, solutions: Sequence[Vector]) ->
         "A1": _slater(feasible),
         "A2": _solvable(problem, feasible, solutions),
         "A3": decide(
-            monotone and "f is monotone: f(x, y) + f(y, x) ≤ 0 everywhere.", search.pseudomonotone, searchable=inside
+            monotone and "f is monotone: f(x, y) + f(y, x) ≤ 0 everywhere.",
+            search.pseudomonotone,
+            searchable=inside,
         ),
         "A4": decide(
-            shape.regular and "f is built of locally Lipschitz functions.", search.bounded_subgradients, searchable=inside
+            shape.regular and "f is built of locally Lipschitz functions.",
+            search.bounded_subgradients,
+            searchable=inside,
         ),
-        "A5": decide(shape.regular and "f is built of continuous functions.", search.defined, searchable=inside),
+        "A5": decide(
+            shape.regular and "f is built of continuous functions.", search.defined, searchable=inside
+        ),
         "A6": decide(paramonotone, search.paramonotone, searchable=bool(solutions)),
         "schedules": check_schedules(settings),
     }
@@ -69,13 +82,21 @@ def _slater(feasible: Feasibility) -> Finding:
         return Finding("holds", f"g < 0 at {show_point(feasible.slater_point)}.")
     if feasible.state == "unknown":
         return Finding("unknown", "No point with g < 0 was found.")
-    return Finding("fails", "C is empty." if feasible.state == "empty" else "C has no interior: g < 0 nowhere.")
+    return Finding(
+        "fails", "C is empty." if feasible.state == "empty" else "C has no interior: g < 0 nowhere."
+    )
 
 
 def _solvable(problem: Problem, feasible: Feasibility, solutions: Sequence[Vector]) -> Finding:
     if not solutions:
-        return Finding("fails", "C is empty.") if feasible.state == "empty" else Finding("unknown", "No solution was found.")
+        return (
+            Finding("fails", "C is empty.")
+            if feasible.state == "empty"
+            else Finding("unknown", "No solution was found.")
+        )
     place = show_rounded(solutions[0], 1e-6 * problem.scales.unit)
     if proofs.is_standard(problem):
         return Finding("holds", f"The residual vanishes at {place}.")
-    return Finding("no_counterexample", f"The residual vanishes at {place}, and no sampled y has f(x, y) < 0 there.")
+    return Finding(
+        "no_counterexample", f"The residual vanishes at {place}, and no sampled y has f(x, y) < 0 there."
+    )

@@ -48,7 +48,9 @@ class Search:
         slopes = norm(self.oracle.linearize_f(x, y)[1]) + norm(self.oracle.linearize_f(y, x)[1])
         return _MARGIN * slopes * (dist(x, y) + self.problem.scales.unit + 1e-2 * norm(x))
 
-    def _bulge(self, function: Callable[[Vector], float], a: Vector, b: Vector) -> tuple[Vector, float] | None:
+    def _bulge(
+        self, function: Callable[[Vector], float], a: Vector, b: Vector
+    ) -> tuple[Vector, float] | None:
         """The middle of a chord and the value there, if that lies above the chord."""
         with suppress(UndefinedError):
             middle = self._blend(a, 0.5, b)
@@ -71,14 +73,18 @@ class Search:
                         row = self.problem.constraint_rows[i] + 1
                         how = "leaves C" if leaves else "passes below the graph of g"
                         reason = f"Constraint {row} is not convex: the chord from {show_point(a)} to {show_point(b)} {how}."
-                        return Finding("fails", reason, {"a": a, "b": b, "midpoint": bulge[0], "constraint": row})
+                        return Finding(
+                            "fails", reason, {"a": a, "b": b, "midpoint": bulge[0], "constraint": row}
+                        )
         return None
 
     def zero_diagonal(self) -> Finding | None:
         for x, y in zip(self.inside or self.around, self.around[::-1], strict=False):
             with suppress(UndefinedError):
                 if abs(value := self.oracle.f(x, x)) > self._noise(x, y) / 100:
-                    return Finding("fails", f"f(x, x) = {show_number(value)} at x = {show_point(x)}.", {"x": x})
+                    return Finding(
+                        "fails", f"f(x, x) = {show_number(value)} at x = {show_point(x)}.", {"x": x}
+                    )
         return None
 
     def convex_in_y(self) -> Finding | None:
@@ -86,9 +92,7 @@ class Search:
             for i, (a, b) in enumerate(_pairs(points, 3 * self._count)):
                 x = (self.inside or points)[i % len(self.inside or points)]
                 if bulge := self._bulge(partial(self.oracle.f, x), a, b):
-                    reason = (
-                        f"For x = {show_point(x)}, f(x, ·) lies above its chord from {show_point(a)} to {show_point(b)}."
-                    )
+                    reason = f"For x = {show_point(x)}, f(x, ·) lies above its chord from {show_point(a)} to {show_point(b)}."
                     return Finding("fails", reason, {"x": x, "a": a, "b": b, "midpoint": bulge[0]})
         return None
 
@@ -114,7 +118,9 @@ class Search:
         for x in self._edge_points:
             try:
                 if norm(self.oracle.u(x)) > 1e60 and norm(x) < 30 * self.problem.scales.unit:
-                    return Finding("fails", f"The slope of f(x, ·) is infinite at x = {show_point(x)}.", {"x": x})
+                    return Finding(
+                        "fails", f"The slope of f(x, ·) is infinite at x = {show_point(x)}.", {"x": x}
+                    )
             except UndefinedError as error:
                 if "overflows" not in str(error):
                     return Finding("fails", f"There is no subgradient at a point of C: {error}.", {"x": x})
@@ -126,7 +132,9 @@ class Search:
                 self.oracle.f(x, y)
             except UndefinedError as error:
                 if "overflows" not in str(error):
-                    return Finding("fails", f"f has no value at a pair of points of C: {error}.", {"x": x, "y": y})
+                    return Finding(
+                        "fails", f"f has no value at a pair of points of C: {error}.", {"x": x, "y": y}
+                    )
         return None
 
     def paramonotone(self) -> Finding | None:

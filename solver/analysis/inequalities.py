@@ -81,7 +81,9 @@ class Inequalities:
             by_reflections = int(np.searchsorted(self._ends, self._ends[begin] + rows))
             end = min(len(self._steps), begin + rows, max(begin + 1, by_reflections))
             with np.errstate(all="ignore"):
-                broken = [s.ks[np.any(s.left > s.right + s.allowance, axis=1)] for s in self._sides(begin, end)]
+                broken = [
+                    s.ks[np.any(s.left > s.right + s.allowance, axis=1)] for s in self._sides(begin, end)
+                ]
             if any(map(len, broken)):
                 return next(o for o in self.at(int(np.concatenate(broken).min())) if not o.holds)
             begin = end
@@ -97,7 +99,9 @@ class Inequalities:
     def _sides(self, begin: int, end: int) -> Iterator[_Sides]:
         w, ks = self.witnesses[None], np.arange(begin + 1, end + 1)
         names = ("x", "z", "g", "v", "u", "beta", "lambda_", "eta", "next")
-        x, z, g, v, u, beta, lam, eta, following = (self._steps.column(name)[begin:end, None] for name in names)
+        x, z, g, v, u, beta, lam, eta, following = (
+            self._steps.column(name)[begin:end, None] for name in names
+        )
 
         mirrors, chosen = self._steps.children("reflections"), slice(self._ends[begin], self._ends[end])
         y, depth, s = (mirrors.column(name)[chosen, None] for name in ("y", "g", "s"))
@@ -116,10 +120,20 @@ class Inequalities:
         yield _Sides("Proposition 3", ks, _length(following - z), lam * beta, rounding)
 
         bound = _length(z - w) ** 2 + beta**2 + 2 * lam * beta / eta * _dot(u, w - z)
-        yield _Sides("Lemma 6", ks, _length(following - w) ** 2, bound, _ROUNDING * size * (_length(w - z) + np.abs(beta)))
+        yield _Sides(
+            "Lemma 6",
+            ks,
+            _length(following - w) ** 2,
+            bound,
+            _ROUNDING * size * (_length(w - z) + np.abs(beta)),
+        )
 
         if self._reference:
             away = _length(x - self._reference)
             # x* itself is known only to about 1e-6.
-            allowance = (rounding + 1e-5 * self._unit) * (_length(x - following) + np.abs(beta)) + rounding * away
-            yield _Sides("Proposition 4", ks, _length(following - self._reference) ** 2, away**2 + beta**2, allowance)
+            allowance = (rounding + 1e-5 * self._unit) * (
+                _length(x - following) + np.abs(beta)
+            ) + rounding * away
+            yield _Sides(
+                "Proposition 4", ks, _length(following - self._reference) ** 2, away**2 + beta**2, allowance
+            )

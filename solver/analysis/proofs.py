@@ -22,7 +22,9 @@ def shape(function: Function) -> Shape:
 
 @lru_cache(maxsize=2048)
 def _shape(program: Program, values: tuple[float, ...]) -> Shape:
-    return shape_of(program.expression, dict(zip(program.parameters, values, strict=True)), program.arguments[-1])
+    return shape_of(
+        program.expression, dict(zip(program.parameters, values, strict=True)), program.arguments[-1]
+    )
 
 
 def has_convex_constraints(problem: Problem) -> bool:
@@ -49,9 +51,10 @@ def is_potential(problem: Problem) -> bool:
     """Whether f(x, y) = φ(y) − φ(x) for some φ."""
     if problem.kind == "minimize":
         return True
-    return _expanded(problem, {}, {"x": "y", "y": "x"}) == {} and _expanded(
-        problem, {}, {"x": "y", "y": "w"}, {"x": "w", "y": "x"}
-    ) == {}
+    return (
+        _expanded(problem, {}, {"x": "y", "y": "x"}) == {}
+        and _expanded(problem, {}, {"x": "y", "y": "w"}, {"x": "w", "y": "x"}) == {}
+    )
 
 
 def _names(problem: Problem, letter: str) -> list[str]:
@@ -76,6 +79,11 @@ def is_paramonotone_affine(problem: Problem) -> bool:
     if polynomial is None or symmetric is None or any(len(monomial) > 2 for monomial in polynomial):
         return False
     matrix = hessian(polynomial, _names(problem, "x") + _names(problem, "y"))
-    if matrix is None or matrix[n:, n:].any() or lowest_curvature(symmetric) < 0 or not has_zero_diagonal(problem):
+    if (
+        matrix is None
+        or matrix[n:, n:].any()
+        or lowest_curvature(symmetric) < 0
+        or not has_zero_diagonal(problem)
+    ):
         return False
     return bool(np.linalg.matrix_rank(symmetric) == np.linalg.matrix_rank(matrix[n:, :n]))

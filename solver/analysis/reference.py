@@ -76,7 +76,10 @@ def _newton(problem: Problem, start: Vector) -> Vector:
         weight = weight_at(problem, start)
 
         def displacement(point: Array) -> Array:
-            return point - approximate(problem.oracle, vector(point), vector(point), weight, 1e-7, 1e-10 * unit).point
+            return (
+                point
+                - approximate(problem.oracle, vector(point), vector(point), weight, 1e-7, 1e-10 * unit).point
+            )
 
         here = displacement(x)
         for _ in range(25):
@@ -158,7 +161,9 @@ def other_solution(problem: Problem, known: Vector) -> Vector | None:
         found = solution_near(problem, start, attempts=2)
         if found and is_distinct(problem, found.point, known):
             # Residuals cannot tell far points of a very flat minimum apart; a second, longer search can.
-            again = stationary_point(problem, _extragradient(problem, found.point, weight_at(problem, found.point), 20)[0], 1)
+            again = stationary_point(
+                problem, _extragradient(problem, found.point, weight_at(problem, found.point), 20)[0], 1
+            )
             if again and is_distinct(problem, again.point, known):
                 return found.point
     return None

@@ -36,7 +36,9 @@ def weight_at(problem: Problem, z: Vector) -> float:
 def residual(problem: Problem, z: Vector, accuracy: float = 1e-3) -> float | None:
     """‖z − argmin over y in C of (c·f(z, y) + ½‖y − z‖²)‖, rounded up; None where it cannot be computed."""
     try:
-        answer = approximate(problem.oracle, z, z, weight_at(problem, z), accuracy, 1e-10 * problem.scales.unit)
+        answer = approximate(
+            problem.oracle, z, z, weight_at(problem, z), accuracy, 1e-10 * problem.scales.unit
+        )
     except BreakdownError:
         return None
     size = (dist(answer.point, z) + answer.error) / problem.scales.unit

@@ -38,7 +38,9 @@ def nearby_points(problem: Problem, anchors: Sequence[Vector], count: int) -> li
 
 def feasible_points(problem: Problem, anchors: Sequence[Vector], count: int) -> list[Vector]:
     """Points of C, inside and on its edge, starting with the anchors that are in it."""
-    inside = [anchor for anchor in (*anchors, problem.scales.feasible) if anchor and is_feasible(problem, anchor)]
+    inside = [
+        anchor for anchor in (*anchors, problem.scales.feasible) if anchor and is_feasible(problem, anchor)
+    ]
     if not inside:
         return []
     points, blend = list(inside), space(problem.dimension).blend
@@ -46,12 +48,18 @@ def feasible_points(problem: Problem, anchors: Sequence[Vector], count: int) -> 
         checkpoint()
         if is_feasible(problem, point):
             points.append(point)
-        elif i % 3 == 0 and (pulled := pulled_inside(problem.oracle.g, point, 100)) and is_feasible(problem, pulled):
+        elif (
+            i % 3 == 0
+            and (pulled := pulled_inside(problem.oracle.g, point, 100))
+            and is_feasible(problem, pulled)
+        ):
             points.append(pulled)
         else:
             base, low, high = points[i * 7 % len(points)], 0.0, 1.0
             for _ in range(14):
                 middle = (low + high) / 2
-                low, high = (middle, high) if is_feasible(problem, blend(base, middle, point)) else (low, middle)
+                low, high = (
+                    (middle, high) if is_feasible(problem, blend(base, middle, point)) else (low, middle)
+                )
             points.append(blend(base, low, point))
     return list(dict.fromkeys(points))

@@ -76,10 +76,17 @@ def _combined(node: sp.Expr, parts: list[Growth], exact: list[bool]) -> Growth:
         if abs(sum(factors)) > 1e-12 * max(map(abs, factors)):
             return Growth(sum(factors), *top)
     elif isinstance(node, Largest):
-        return max(parts, key=lambda p: (np.sign(p.factor), *(np.sign(p.factor) * v for v in p.order), p.factor))
+        return max(
+            parts, key=lambda p: (np.sign(p.factor), *(np.sign(p.factor) * v for v in p.order), p.factor)
+        )
     elif node.is_Pow and exact[1] and parts[1].order == _CONSTANT:
         return first.to_the(parts[1].factor)
-    elif node.is_Pow and all(exact) and (first.order, parts[1].order) == (_CONSTANT, _LINEAR) and first.factor != 1:
+    elif (
+        node.is_Pow
+        and all(exact)
+        and (first.order, parts[1].order) == (_CONSTANT, _LINEAR)
+        and first.factor != 1
+    ):
         return Growth(1.0, math.log(first.factor) * parts[1].factor)
     elif isinstance(node, sp.exp) and exact[0] and first.order == _LINEAR:
         return Growth(1.0, first.factor)
@@ -135,13 +142,19 @@ def check_schedules(settings: Settings) -> Finding:
             return failure
     reason = "Every setting is in its range. Condition (8) concerns only methods with a β."
     if "beta" in schedules:
-        beta, relaxation, rho = leading["beta"], leading.get("lambda", Growth(1.0)), leading.get("rho", Growth(1.0))
+        beta, relaxation, rho = (
+            leading["beta"],
+            leading.get("lambda", Growth(1.0)),
+            leading.get("rho", Growth(1.0)),
+        )
         if beta and not beta.times(beta).summable:
             return Finding("fails", "(8): Σ β² diverges; β must fall faster than 1/√k.")
         if rho and rho.order < _CONSTANT:
             return Finding("fails", "(7): ρ tends to 0, but must stay above a positive bound.")
         if not (beta and relaxation and rho):
-            return Finding("unknown", "The sampled values are in range, but the sums in (8) could not be decided.")
+            return Finding(
+                "unknown", "The sampled values are in range, but the sums in (8) could not be decided."
+            )
         if beta.times(relaxation).times(rho._replace(factor=1.0).to_the(-1)).summable:
             return Finding("fails", "(8): Σ λβ/ρ is finite, so the steps can cover only a bounded distance.")
         reason = "By their growth in k, Σ λβ/ρ diverges and Σ β² converges."

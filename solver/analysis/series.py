@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -69,7 +70,9 @@ def residuals(course: Course, count: int = 150) -> Series:
     """Each costs a subproblem, so only some iterations get one."""
     ks = sparse_iterations(len(course.steps), sample_count(course.problem, count))
     points = course.steps.column(course.settings.method.feasible)
-    return Series(ks, np.array([residual(course.problem, vector(points[k - 1]), 0.02) for k in ks], dtype=float))
+    return Series(
+        ks, np.array([residual(course.problem, vector(points[k - 1]), 0.02) for k in ks], dtype=float)
+    )
 
 
 def observed_rate(series: Series) -> str:
@@ -79,7 +82,7 @@ def observed_rate(series: Series) -> str:
     if len(ks) < 12:
         return ""
     edges = np.unique(np.searchsorted(ks, np.geomspace(ks[-1] / 8, ks[-1], 13)))
-    peaks = [a + int(np.argmax(values[a:b])) for a, b in zip(edges, edges[1:], strict=False)]  # noqa: RUF007
+    peaks = [a + int(np.argmax(values[a:b])) for a, b in pairwise(edges)]
     if len(peaks) < 5:
         return ""
     logs = np.log(values[peaks])

@@ -48,9 +48,16 @@ def judge(course: Course, size: float | None, reference: Vector | None) -> Verdi
         )
     if course.ending == "small_step":
         step = show_number(course.settings.step_tolerance)
-        return Verdict(Status.SMALL_STEP, f"Stopped after {count} at a step below {step}, which proves nothing: {measure}.")
+        return Verdict(
+            Status.SMALL_STEP,
+            f"Stopped after {count} at a step below {step}, which proves nothing: {measure}.",
+        )
     trend, remedy = _trend(course, size, reference)
-    opening = f"Not solved after {count}" if course.settings.tolerance else f"Ran {count} with the residual test off"
+    opening = (
+        f"Not solved after {count}"
+        if course.settings.tolerance
+        else f"Ran {count} with the residual test off"
+    )
     return Verdict(Status.ITERATION_LIMIT, f"{opening} ({measure}). {trend}".strip(), remedy)
 
 
@@ -65,7 +72,9 @@ def _breakdown(course: Course) -> str:
         if state == "interior" and "minimum" in str(error):
             return f"Stopped in {when}: the subgradient of g is zero outside C, so g is not convex."
         if state == "interior" and isinstance(error, NotReachedError):
-            return f"Reflections capped in {when}: {error}. C has an interior, but is very thin or not convex."
+            return (
+                f"Reflections capped in {when}: {error}. C has an interior, but is very thin or not convex."
+            )
         return f"Stopped in {when}: {error}. C may be empty or not convex."
     return f"Stopped in {when}: {error if isinstance(error, BreakdownError) else 'a step divides by zero or overflows'}."
 
@@ -91,7 +100,9 @@ def _trend(course: Course, size: float | None, reference: Vector | None) -> tupl
         return f"The iterates are circling without converging, {gap}.", {}
     if now > 0.4 * before and now > 10 * step:
         remedy = _longer_steps(course)
-        advice = " Try " + ", ".join(f"{key} = {text}" for key, text in remedy.items()) + "." if remedy else ""
+        advice = (
+            " Try " + ", ".join(f"{key} = {text}" for key, text in remedy.items()) + "." if remedy else ""
+        )
         return f"The steps are too short to arrive: still {gap}.{advice}", remedy
     if size is not None and size <= course.settings.tolerance:
         return f"The problem is ill-conditioned: the residual is small, yet the last point is {gap}.", {}
@@ -105,9 +116,16 @@ def _longer_steps(course: Course) -> dict[str, str]:
     settings = course.settings
     if "beta" not in settings.schedules:
         return {}
-    automatic = {key: setting.default(course.problem.scales, set()) for key, setting in settings.method.settings.items()}
+    automatic = {
+        key: setting.default(course.problem.scales, set())
+        for key, setting in settings.method.settings.items()
+    }
     now = settings.schedules["beta"].value(course.iterations) * course.iterations
     remedy = {"beta": f"{tidy(max(float(automatic['beta'].removesuffix('/k')), 5 * now)):g}/k"}
-    if "rho" in automatic and float(automatic["rho"]) != 1 and settings.schedules["rho"].value(1) >= float(automatic["rho"]):
+    if (
+        "rho" in automatic
+        and float(automatic["rho"]) != 1
+        and settings.schedules["rho"].value(1) >= float(automatic["rho"])
+    ):
         remedy["rho"] = automatic["rho"]
     return remedy

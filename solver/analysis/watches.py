@@ -15,7 +15,14 @@ from solver.formulas.tensors import shaped
 from solver.problems.context import located
 from solver.vectors import Array, Vector
 
-_COMPARE = {"<": np.less, "<=": np.less_equal, ">": np.greater, ">=": np.greater_equal, "=": np.equal, "!=": np.not_equal}
+_COMPARE = {
+    "<": np.less,
+    "<=": np.less_equal,
+    ">": np.greater,
+    ">=": np.greater_equal,
+    "=": np.equal,
+    "!=": np.not_equal,
+}
 _NEED_REFERENCE = ("dist", "prev_dist", "next_dist", "z_dist")
 
 

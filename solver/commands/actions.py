@@ -23,7 +23,9 @@ def solve(options: Namespace) -> int:
         check_ending(trace)
     with progress_bar("Solving") as progress:
         stops = {"iterations": options.iterations, "tolerance": options.tolerance}
-        run = solve_problem(problem, options.method, start=options.start, record=bool(trace), progress=progress, **stops)
+        run = solve_problem(
+            problem, options.method, start=options.start, record=bool(trace), progress=progress, **stops
+        )
     if trace:
         try:
             with progress_bar("Writing the trace") as progress:
@@ -38,7 +40,10 @@ def solve(options: Namespace) -> int:
             "method": f"{settings.method.name}, {settings.describe()}",
             "iterations": f"{run.iterations:,}",
             "reflections": f"{run.reflections:,}",
-            **{name: point and show_point(point, 10) for name, point in (("x", run.x), ("z", run.z), ("x*", run.reference))},
+            **{
+                name: point and show_point(point, 10)
+                for name, point in (("x", run.x), ("z", run.z), ("x*", run.reference))
+            },
             "‖z − x*‖": None if run.distance is None else show_number(run.distance, 3),
         }
         print(*filter(None, (problem.title, run.message)), sep="\n")
@@ -55,7 +60,9 @@ def check(options: Namespace) -> int:
     if options.json:
         print_json({key: finding.as_json() for key, finding in findings.items()})
     else:
-        rows = ((TITLES[key], found.verdict.replace("_", " "), found.reason) for key, found in findings.items())
+        rows = (
+            (TITLES[key], found.verdict.replace("_", " "), found.reason) for key, found in findings.items()
+        )
         print_table(("Assumption", "Verdict", "Reason"), rows, problem.title)
         for note in problem.notes:
             print(f"warning: {note}")
@@ -72,7 +79,9 @@ def compare(options: Namespace) -> int:
     else:
         print_table(comparison.COLUMNS, map(comparison.table_row, runs), problem.title)
         for run in runs:
-            print(f"{run.course.settings.method.name.upper()} ({run.course.settings.describe()}): {run.message}")
+            print(
+                f"{run.course.settings.method.name.upper()} ({run.course.settings.describe()}): {run.message}"
+            )
     return 0
 
 
@@ -85,7 +94,10 @@ def reproduce(options: Namespace) -> int:
     title = "Table 1: Example 2, stopping at a step below 0.01"
     print_table(experiments.TABLE_COLUMNS, map(experiments.table_1_row, runs), title)
     columns = figure.median, figure.distances.min(axis=0), figure.distances.max(axis=0)
-    rows = ((str(k), *(show_number(column[k - 1], 3) for column in columns)) for k in (1, 2, 5, 10, 20, 30, 40, 50))
+    rows = (
+        (str(k), *(show_number(column[k - 1], 3) for column in columns))
+        for k in (1, 2, 5, 10, 20, 30, 40, 50)
+    )
     print("Figure 1: ‖x^k − x*‖ on Example 3, from five seeded starts (--json gives every k)")
     print_table(("k", "Median", "Least", "Greatest"), rows)
     return 0
@@ -94,7 +106,9 @@ def reproduce(options: Namespace) -> int:
 def gallery(options: Namespace) -> int:
     problems = {name: load(name) for name in gallery_names()}
     if options.json:
-        print_json([{"name": name, "title": p.title, "dimension": p.dimension} for name, p in problems.items()])
+        print_json(
+            [{"name": name, "title": p.title, "dimension": p.dimension} for name, p in problems.items()]
+        )
     else:
         rows = ((name, str(p.dimension), p.title, p.description) for name, p in problems.items())
         print_table(("Name", "Dimension", "Title", "What it shows"), rows)

@@ -15,7 +15,9 @@ BAD_INPUT, INTERRUPTED = 2, 130
 
 
 def _parser() -> ArgumentParser:
-    parser = ArgumentParser(prog="dpa", description="Solve equilibrium problems with the Double-Projection Algorithm.")
+    parser = ArgumentParser(
+        prog="dpa", description="Solve equilibrium problems with the Double-Projection Algorithm."
+    )
     commands = parser.add_subparsers(dest="command", required=True)
     for name, purpose in (
         ("solve", "run a method; exits with 0 if solved, 1 if not, and 2 on bad input"),

@@ -94,7 +94,9 @@ class Algebra:
         self._operations += operations
         checkpoint()
         if self._operations > limits.FORMULA_OPERATIONS:
-            raise FormulaError(f"the formula needs more than the limit of {limits.FORMULA_OPERATIONS:,} operations")
+            raise FormulaError(
+                f"the formula needs more than the limit of {limits.FORMULA_OPERATIONS:,} operations"
+            )
 
     def _make(self, head: Any, *arguments: Scalar) -> sp.Expr:
         key = (head, *((a,) if is_number(a) else id(a) for a in arguments))
@@ -107,7 +109,9 @@ class Algebra:
         value = _folded(lambda: float(text))
         return _folded(lambda: Fraction(text)) if 1e-40 < value < 1e40 and len(text) < 40 else value
 
-    def _gather(self, values: Iterable[Scalar], unit: int, fold: Callable[[Any, Any], Any]) -> tuple[Any, Any]:
+    def _gather(
+        self, values: Iterable[Scalar], unit: int, fold: Callable[[Any, Any], Any]
+    ) -> tuple[Any, Any]:
         constant: Scalar = Fraction(unit)
         others = []
         for value in values:
@@ -144,7 +148,9 @@ class Algebra:
     def power(self, base: Scalar, exponent: Scalar) -> Scalar:
         self._spend(1)
         if is_number(exponent) and abs(exponent) > limits.EXPONENT:
-            raise FormulaError(f"the exponent {float(exponent):.4g} is beyond the limit of {limits.EXPONENT:,}")
+            raise FormulaError(
+                f"the exponent {float(exponent):.4g} is beyond the limit of {limits.EXPONENT:,}"
+            )
         if is_number(base) and is_number(exponent):
             exact = isinstance(base, Fraction) and exponent == int(exponent)
             if exact and _bits(base) * abs(exponent) <= _EXACT_BITS:

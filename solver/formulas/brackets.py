@@ -29,7 +29,9 @@ def resolve(tokens: list[Token], *, comparisons: bool) -> list[Token]:
                 takes_many = called and resolved[-1].text in ("max", "min", "norm", "dot", "pow", "hypot")
                 opened.append((token, takes_many or token.kind not in ("OPEN", "BAR")))
                 if len(opened) > limits.NESTING:
-                    raise FormulaError(f"brackets nest deeper than the limit of {limits.NESTING}", token.column)
+                    raise FormulaError(
+                        f"brackets nest deeper than the limit of {limits.NESTING}", token.column
+                    )
             elif token.kind in _CLOSING:
                 _close(opened, token)
             elif token.kind == "COMMA":

@@ -103,7 +103,9 @@ class Formula:
         else:
             cause = "divides by zero" if isinstance(error, ZeroDivisionError) else "is undefined"
         points = (show_point(np.atleast_1d(argument), 6) for argument in arguments)
-        place = ", ".join(f"{name} = {point}" for name, point in zip(self.program.arguments, points, strict=False))
+        place = ", ".join(
+            f"{name} = {point}" for name, point in zip(self.program.arguments, points, strict=False)
+        )
         return UndefinedError(f"{self.label} '{shortened(self.text)}' {cause} at {place}")
 
     @cached_property

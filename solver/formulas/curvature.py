@@ -96,7 +96,9 @@ def _composed(node: sp.Expr, parts: list[Shape], polynomials: Mapping[int, Polyn
         convex, nonpositive = all(p.convex for p in parts), all(p.nonpositive for p in parts)
         return Shape(convex, False, nonnegative, nonpositive, False, positive, regular)
     if name in ("Abs", "Norm", "cosh"):
-        return Shape(all(map(_has_convex_size, parts)), nonnegative=True, positive=name == "cosh", regular=regular)
+        return Shape(
+            all(map(_has_convex_size, parts)), nonnegative=True, positive=name == "cosh", regular=regular
+        )
     if name == "exp":
         return Shape(first.convex, nonnegative=True, positive=True, regular=regular)
     if name == "log":

@@ -166,7 +166,9 @@ class Reader:
 
     def _relation(self, node: Node) -> Value:
         mark, column = node.marks[0]
-        raise FormulaError(f"'{mark}' is out of place: a value is needed here, not a comparison or a list", column)
+        raise FormulaError(
+            f"'{mark}' is out of place: a value is needed here, not a comparison or a list", column
+        )
 
     _both = _either = _relation
 

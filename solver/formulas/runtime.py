@@ -28,7 +28,9 @@ def _array_power(base: Any, exponent: Any) -> Any:
 
 
 def _array_power_slope(base: Any, exponent: Any, value: Any) -> Any:
-    at_zero = np.select([np.greater(exponent, 1) | np.equal(exponent, 0), np.equal(exponent, 1)], [0, 1], 1 / TINY)
+    at_zero = np.select(
+        [np.greater(exponent, 1) | np.equal(exponent, 0), np.equal(exponent, 1)], [0, 1], 1 / TINY
+    )
     return np.where(np.equal(base, 0), at_zero, exponent * value / base)
 
 

@@ -84,7 +84,9 @@ class Differentiator:
                 left = self._quotient(left, duals[id(factor.base)])
             else:
                 right = duals[id(factor)]
-                left = self._chain(tape.multiply(left.value, right.value), [(right.value, left), (left.value, right)])
+                left = self._chain(
+                    tape.multiply(left.value, right.value), [(right.value, left), (left.value, right)]
+                )
         return left
 
     def _quotient(self, top: Dual, bottom: Dual) -> Dual:

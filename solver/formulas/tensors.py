@@ -80,14 +80,18 @@ def multiply(algebra: Algebra, left: Value, right: Value, mark: str) -> Value:
         return each(algebra.multiply, left, right)
     if left.ndim == right.ndim == 1:
         if mark != "·":
-            raise FormulaError("write dot(a, b) for the inner product of two vectors, or a .* b entry by entry")
+            raise FormulaError(
+                "write dot(a, b) for the inner product of two vectors, or a .* b entry by entry"
+            )
         return dot(algebra, left, right)
     if left.ndim == 1:
         left = left.reshape(-1, 1) if len(right) == 1 else left.reshape(1, -1)
     if left.shape[1] != len(right):
         raise FormulaError(f"cannot multiply {describe(left)} by {describe(right)}")
     if len(left) * right.size > limits.FORMULA_OPERATIONS:
-        raise FormulaError(f"this product needs more than the limit of {limits.FORMULA_OPERATIONS:,} operations")
+        raise FormulaError(
+            f"this product needs more than the limit of {limits.FORMULA_OPERATIONS:,} operations"
+        )
     columns = [right] if right.ndim == 1 else list(right.T)
     products = [algebra.add(*map(algebra.multiply, row, column)) for row in left for column in columns]
     return shaped(products, None if right.ndim == 1 else (len(left), len(columns)))

@@ -6,9 +6,9 @@ from collections.abc import Set
 
 ELEMENTARY = ("exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "asin", "acos", "atan")
 FUNCTIONS = frozenset(
-    {*ELEMENTARY, "sqrt", "cbrt", "abs", "log2", "log10", "pow", "max", "min", "norm", "dot", "sum"}
+    {*ELEMENTARY, "sqrt", "cbrt", "abs", "log2", "log10", "pow", "max", "min", "norm", "dot", "sum", "hypot"}
 )
-SYNONYMS = {"ln": "log", "arcsin": "asin", "arccos": "acos", "arctan": "atan", "hypot": "hypot"}
+SYNONYMS = {"ln": "log", "arcsin": "asin", "arccos": "acos", "arctan": "atan"}
 CONSTANTS = frozenset({"e", "pi", "inf"})
 GREEK = {
     chr(code): unicodedata.name(chr(code)).split()[-1].lower().replace("lamda", "lambda")

@@ -20,7 +20,11 @@ def frame(patch: Patch) -> Polygon:
 
 
 def carve(
-    polygon: Polygon, linearize: Callable[[Vector], tuple[float, Vector]], patch: Patch, *, strict: bool = False
+    polygon: Polygon,
+    linearize: Callable[[Vector], tuple[float, Vector]],
+    patch: Patch,
+    *,
+    strict: bool = False,
 ) -> Polygon:
     """The part where the convex function is ≤ 0, or < 0 if `strict`. Raises UndefinedError at a hole."""
     inset = 2 * TOLERANCE if strict else -0.01  # so that an edge vanishes, or so that a mere line survives

@@ -49,7 +49,9 @@ def improving_region(problem: Problem, x: Vector, feasible: Region, patch: Patch
     bifunction: Any = problem.bifunction
     try:
         if shape(bifunction).convex:
-            return feasible._replace(polygon=carve(feasible.polygon, partial(bifunction.linearize, x), patch, strict=True))
+            return feasible._replace(
+                polygon=carve(feasible.polygon, partial(bifunction.linearize, x), patch, strict=True)
+            )
     except UndefinedError:
         pass
     area = trace_outline(partial(bifunction.for_arrays("linearize"), np.array(x)), patch, strict=True)
@@ -62,3 +64,19 @@ def field(problem: Problem, plane: Plane, points: Array) -> Array:
     with np.errstate(all="ignore"):
         u = plane.drop(bifunction.for_arrays("diagonal")(plane.lift(points[:, 0], points[:, 1])))
     return -np.column_stack(np.broadcast_arrays(*u, points[:, 0])[:2])
+
+
+def is_light(problem: Problem) -> bool:
+    """Whether its sets can be outlined within a frame of an animation."""
+    return problem.oracle.size < 500 and len(problem.constraints) <= 24
+
+
+def extent_points(problem: Problem, patch: Patch) -> Array:
+    """Points of the plane that span C, if C lies within the patch; otherwise none."""
+    polygon, areas = feasible_region(problem, patch)[0]
+    used = 1 if problem.dimension == 1 else 2
+    for rings in ([np.array(polygon)] if polygon else [], *areas):
+        pixels = np.vstack(rings) if rings else np.zeros((1, 2))
+        if np.all((pixels > 0.5)[:, :used]) and np.all((pixels < np.subtract(patch.size, 0.5))[:, :used]):
+            return (patch.corner + pixels * patch.pixel) * (1, used - 1)
+    return np.zeros((0, 2))

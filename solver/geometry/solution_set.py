@@ -29,7 +29,9 @@ def solution_set(problem: Problem, known: list[Vector]) -> SolutionSet:
             _add_solution(problem, vector(np.mean([a, b], axis=0)), points)
 
     def solved(corners: tuple[Vector, ...], allowance: float) -> bool:
-        weights = np.linspace(1, 1.3, len(corners))  # off centre, where an isolated solution is unlikely to sit
+        weights = np.linspace(
+            1, 1.3, len(corners)
+        )  # off centre, where an isolated solution is unlikely to sit
         size = residual(problem, vector(np.average(corners, axis=0, weights=weights)))
         return size is not None and size * problem.scales.unit <= allowance + 1e-6 * problem.scales.unit
 

@@ -59,7 +59,9 @@ def phases(step: Step) -> list[Phase]:
         caption = "Linearise $g_{«i»}$ at $z^{«k»}$: the shaded halfspace $C_{«k»}$ contains all of $C$."
         formula = "$z^{«k»} = «z»$,  $v = «v»$\n$C_{«k»} = {w : «g» + ⟨v, w − z^{«k»}⟩ ≤ 0}$"
         cut = Hyperplane(z, step.g, step.v, "C", "C_{«k»}", shaded=True)
-        told.append(phase(CUT, z, z, "", "", caption, formula)._replace(plane=cut, constraint=step.constraint))
+        told.append(
+            phase(CUT, z, z, "", "", caption, formula)._replace(plane=cut, constraint=step.constraint)
+        )
     else:
         caption = "The subgradient $v$ is zero at $z^{«k»}$, so $C_{«k»}$ is the whole space."
         told.append(phase(CUT, z, z, "", "", caption, "$v = 0$"))

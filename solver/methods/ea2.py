@@ -82,7 +82,9 @@ METHOD = Method(
     },
     lines=(
         PREDICT,
-        Line("Search", "cut", "$@z{z} = @x{x^{k}} + θ^{m}(@y{y} − @x{x^{k}})$, least $m$ that descends enough"),
+        Line(
+            "Search", "cut", "$@z{z} = @x{x^{k}} + θ^{m}(@y{y} − @x{x^{k}})$, least $m$ that descends enough"
+        ),
         Line("Step", "reflect", "$@t{t} = @x{x^{k}} + γθ^{m}f(@z{z}, @y{y})@u{u}/((1 − θ^{m})‖@u{u}‖^{2})$"),
         Line("Project", "project", "$@next{x^{k+1}} =$ the point of $@set{C}$ nearest to $@t{t}$"),
     ),

@@ -18,14 +18,22 @@ class Bookmark(NamedTuple):
 
     def table(self) -> Table:
         fields = self._asdict().items()
-        return {key: list(value) if isinstance(value, tuple) else value for key, value in fields if value is not None}
+        return {
+            key: list(value) if isinstance(value, tuple) else value
+            for key, value in fields
+            if value is not None
+        }
 
 
 def bookmark(typed: Table) -> Bookmark:
     view = point(typed["view"]) if "view" in typed else None
     if view and (len(view) != 4 or min(view[2:]) <= 0):
         raise FormulaError("a view is [centre x, centre y, width, height], with a positive width and height")
-    axes = tuple(whole_number(axis, 1, limits.DIMENSION) for axis in point(typed["axes"])) if "axes" in typed else None
+    axes = (
+        tuple(whole_number(axis, 1, limits.DIMENSION) for axis in point(typed["axes"]))
+        if "axes" in typed
+        else None
+    )
     if axes and (len(axes) != 2 or axes[0] == axes[1]):
         raise FormulaError("axes are two different coordinates, such as [1, 3]")
     return Bookmark(

@@ -10,7 +10,9 @@ from solver.vectors import Vector, show_point, vector
 
 
 class PythonFunction:
-    def __init__(self, label: str, dimension: int, value: Callable[..., Any], slope: Callable[..., Any]) -> None:
+    def __init__(
+        self, label: str, dimension: int, value: Callable[..., Any], slope: Callable[..., Any]
+    ) -> None:
         self.label, self.size = label, 100 + dimension
         self._dimension, self._value, self._slope = dimension, value, slope
 
@@ -55,9 +57,13 @@ def python_bifunction(kind: str, given: Any, dimension: int) -> PythonFunction:
         return PythonFunction("the bifunction", dimension, *_pair(given, (kind,)))
     if kind == "minimize":
         cost, slope = _pair(given, (kind,))
-        return PythonFunction("the objective", dimension, lambda x, y: cost(y) - cost(x), lambda x, y: slope(y))
+        return PythonFunction(
+            "the objective", dimension, lambda x, y: cost(y) - cost(x), lambda x, y: slope(y)
+        )
     if kind not in ("operator", "fixed_point") or not callable(given):
-        raise refusal((kind,), "takes formulas here; with Python functions, give one `operator` or a `bifunction`")
+        raise refusal(
+            (kind,), "takes formulas here; with Python functions, give one `operator` or a `bifunction`"
+        )
 
     def field(x: Any, y: Any) -> Any:
         return np.ravel(given(x)) if kind == "operator" else x - np.ravel(given(x.copy()))

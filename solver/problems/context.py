@@ -69,7 +69,9 @@ class Context:
         return Scope(self.parameters | named | {"x[]": whole}, {"y": _ONE_POINT})
 
     def two_points(self) -> Scope:
-        return Scope(self.parameters | {letter: shaped(coordinates(letter, self.dimension)) for letter in "xy"})
+        return Scope(
+            self.parameters | {letter: shaped(coordinates(letter, self.dimension)) for letter in "xy"}
+        )
 
     def schedule(self) -> Scope:
         refused = dict.fromkeys("xy", "a step size is a formula in k alone")

@@ -18,7 +18,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGE_NOTE = "The file is not UTF-8, and was read as Windows-1252. If letters look wrong, save it as UTF-8."
+_CODE_PAGE_NOTE = (
+    "The file is not UTF-8, and was read as Windows-1252. If letters look wrong, save it as UTF-8."
+)
 
 
 class Source(NamedTuple):
@@ -74,7 +76,9 @@ def parse_table(text: str) -> Table:
     try:
         return normalised(tomllib.loads(text))
     except tomllib.TOMLDecodeError as error:
-        raise ProblemError(Fault((), f"the file is not valid TOML: {error}{_toml_hint(text, str(error))}")) from None
+        raise ProblemError(
+            Fault((), f"the file is not valid TOML: {error}{_toml_hint(text, str(error))}")
+        ) from None
     except RecursionError:
         raise refusal((), f"the file nests deeper than the limit of {limits.NESTING}") from None
     except ProblemError:

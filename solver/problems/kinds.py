@@ -35,7 +35,11 @@ def rows_of(kind: str, table: Table) -> Rows:
     if kind == "saddle":
         sides = (((kind, side), ", ".join(typed.get(side, []))) for side in ("min", "max"))
         return (((kind, "function"), typed.get("function", "")), *sides)
-    return tuple(((kind, i), text) for i, text in enumerate(typed)) if isinstance(typed, list) else (((kind,), typed),)
+    return (
+        tuple(((kind, i), text) for i, text in enumerate(typed))
+        if isinstance(typed, list)
+        else (((kind,), typed),)
+    )
 
 
 def is_variables(field: Field) -> bool:
@@ -45,7 +49,9 @@ def is_variables(field: Field) -> bool:
 def variables_of(text: str, context: Context) -> list[int]:
     """The coordinates that a text such as `x1, x2` names, counted from 0."""
     point, reader = coordinates("x", context.dimension), Reader(context.one_point())
-    named = [entry for name in text.split(", ") if name for entry in entries(reader.value(context.tree(name)))]
+    named = [
+        entry for name in text.split(", ") if name for entry in entries(reader.value(context.tree(name)))
+    ]
     if not named or not all(entry in point for entry in named):
         raise FormulaError("name one or more coordinates, such as x1")
     return [point.index(entry) for entry in named]
@@ -120,7 +126,9 @@ class _Builder:
 
     def players(self) -> list[Scalar]:
         now = self._each(self.rows[1::2], self._at)
-        moved = [self._at(text, own) for (_, text), own in zip(self.rows[1::2], self._partition(), strict=True)]
+        moved = [
+            self._at(text, own) for (_, text), own in zip(self.rows[1::2], self._partition(), strict=True)
+        ]
         return [self.algebra.add(*map(self.algebra.subtract, moved, now))]
 
     def saddle(self) -> list[Scalar]:

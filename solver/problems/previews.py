@@ -30,8 +30,12 @@ def previews(table: Table) -> dict[Field, Preview]:
     for row, text in enumerate(table.get("constraints", [])):
         with suppress(FormulaError, RecursionError):
             tree, notes = context.tree(text, comparisons=True), constraint_programs(text, context)[1]
-            pieces = _typesetter(context).pieces(tree) + [r"{} \le 0"] * (tree.kind not in ("relation", "both"))
-            shown["constraints", row] = Preview(tuple(pieces), "; ".join((*_plane_note(tree, context), *notes)))
+            pieces = _typesetter(context).pieces(tree) + [r"{} \le 0"] * (
+                tree.kind not in ("relation", "both")
+            )
+            shown["constraints", row] = Preview(
+                tuple(pieces), "; ".join((*_plane_note(tree, context), *notes))
+            )
     kind = kind_of(table)
     rows = kinds.rows_of(kind, table) if kind else ()
     for field, text in rows:
@@ -40,7 +44,9 @@ def previews(table: Table) -> dict[Field, Preview]:
                 shown[field] = Preview(tuple(Typesetter().pieces(context.tree(text))))
             elif not kinds.is_variables(field):
                 tree = context.tree(text)
-                shown[field] = Preview(tuple(_typesetter(context).pieces(tree)), "".join(_plane_note(tree, context)))
+                shown[field] = Preview(
+                    tuple(_typesetter(context).pieces(tree)), "".join(_plane_note(tree, context))
+                )
     if kind and kind != "bifunction":
         with suppress(ProblemError, RecursionError):
             kinds.build(kind, rows, context)
@@ -86,7 +92,9 @@ def _becomes(kind: str, rows: kinds.Rows, context: Context) -> list[str]:
     if kind == "saddle":
         return change(trees[0], *groups)
     if kind == "players":
-        return _joined((_bracketed(change(*pair), "[", "]") for pair in zip(trees, groups, strict=True)), "{} + ")
+        return _joined(
+            (_bracketed(change(*pair), "[", "]") for pair in zip(trees, groups, strict=True)), "{} + "
+        )
     if kind in ("minimize", "objectives"):
         changes = _joined((change(tree, range(context.dimension)) for tree in trees), r",\;")
         return _bracketed(changes, r"\max\{", r"\}") if len(trees) > 1 else changes

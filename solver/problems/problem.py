@@ -17,12 +17,24 @@ from solver.problems.bookmarks import bookmark
 from solver.problems.callables import python_bifunction, python_constraint
 from solver.problems.context import Context, constraint_programs, located
 from solver.problems.pareto import ParetoFormula
-from solver.problems.settings import DEFAULT_TOLERANCE, Settings, method_named, schedule, stop_value, typed_settings
+from solver.problems.settings import (
+    DEFAULT_TOLERANCE,
+    Settings,
+    method_named,
+    schedule,
+    stop_value,
+    typed_settings,
+)
 from solver.problems.table import KINDS, STOP_KEYS, Table, is_code, kind_of, normalised
 from solver.scales import Scales
 from solver.vectors import Vector
 
-_LABELS = {"minimize": "the objective", "objectives": "the objective", "players": "a cost in", "fixed_point": "the map"}
+_LABELS = {
+    "minimize": "the objective",
+    "objectives": "the objective",
+    "players": "one of the costs",
+    "fixed_point": "the map",
+}
 
 
 class _Faults(list[Fault]):
@@ -58,7 +70,11 @@ def read_names(table: Table) -> tuple[Vector, dict[str, values.Parameter], Conte
     texts = list(table.get("constraints", []))
     if kind and kind != "bifunction" and not is_code(table[kind]):
         texts += [text for _, text in kinds.rows_of(kind, table)]
-    return start, parameters, Context.of(len(start), parameters, [text for text in texts if isinstance(text, str)])
+    return (
+        start,
+        parameters,
+        Context.of(len(start), parameters, [text for text in texts if isinstance(text, str)]),
+    )
 
 
 class Problem:
@@ -122,18 +138,26 @@ class Problem:
         texts = [text for field, text in rows if not kinds.is_variables(field)]
         if built.branches:
             return ParetoFormula(built, self.values, texts)
-        return Formula(built.program, self.values, _LABELS.get(self.kind, f"the {self.kind}"), "; ".join(texts))
+        return Formula(
+            built.program, self.values, _LABELS.get(self.kind, f"the {self.kind}"), "; ".join(texts)
+        )
 
     def _read_solution(self) -> None:
         if "solution" in self.table:
             self.solution = values.point(self.table["solution"])
             if len(self.solution) != self.dimension:
-                raise FormulaError(f"has {len(self.solution)} coordinates, but the start has {self.dimension}")
+                raise FormulaError(
+                    f"has {len(self.solution)} coordinates, but the start has {self.dimension}"
+                )
 
     def _check_method(self, faults: _Faults) -> None:
         section = self.table.get("method", {})
         for key, typed in section.items():
-            nested = {(key, inner): value for inner, value in typed.items()} if key in methods() else {(key,): typed}
+            nested = (
+                {(key, inner): value for inner, value in typed.items()}
+                if key in methods()
+                else {(key,): typed}
+            )
             for path, value in nested.items():
                 with faults.at(("method", *path), value):
                     if key == "name":
@@ -161,16 +185,27 @@ class Problem:
         typed = typed_settings(section, method, adopt=adopt)
         for key in overrides.keys() - STOP_KEYS:
             if key not in method.settings:
-                raise refusal(("method", key), f"{method.name} has only the settings {', '.join(method.settings)}")
+                raise refusal(
+                    ("method", key), f"{method.name} has only the settings {', '.join(method.settings)}"
+                )
             typed[key] = (("method", key), overrides[key])
         schedules = {}
         for key, setting in method.settings.items():
             field, text = typed.get(key) or (("method", key), setting.default(self.scales, typed.keys()))
             schedules[key] = schedule(field, text, self.context, self.values)
         stops = {"iterations": method.iterations, "tolerance": DEFAULT_TOLERANCE, "step_tolerance": 0.0}
-        stops |= {key: stop_value(key, value) for key, value in (section | overrides).items() if key in STOP_KEYS}
+        stops |= {
+            key: stop_value(key, value) for key, value in (section | overrides).items() if key in STOP_KEYS
+        }
         automatic = frozenset(method.settings.keys() - typed.keys())
-        return Settings(method, schedules, automatic, int(stops["iterations"]), stops["tolerance"], stops["step_tolerance"])
+        return Settings(
+            method,
+            schedules,
+            automatic,
+            int(stops["iterations"]),
+            stops["tolerance"],
+            stops["step_tolerance"],
+        )
 
 
 def load(path_or_name: str | PathLike[str]) -> Problem:

@@ -52,6 +52,19 @@ def typed_settings(section: Table, method: Method, *, adopt: bool = False) -> di
     return typed
 
 
+def with_method(section: Table, name: str) -> Table:
+    """The section with another method chosen. A shared key that would change its meaning moves to subtables."""
+    old = methods().get(str(section.get("name", DEFAULT)).strip().lower())
+    changed = section | {"name": name}
+    for key, setting in methods()[name].settings.items():
+        if old and key in section and key in old.settings and old.settings[key].meaning != setting.meaning:
+            value = changed.pop(key)
+            for method in methods().values():
+                if key in method.settings and method.settings[key].meaning == old.settings[key].meaning:
+                    changed[method.name] = {key: value} | changed.get(method.name, {})
+    return changed
+
+
 def schedule(field: Field, typed: Any, context: Context, values: Mapping[str, float]) -> Formula:
     with located(field, typed):
         if not isinstance(typed, str):

@@ -46,7 +46,8 @@ def _check_format(version: Any) -> None:
         raise refusal(("format",), f"must be a whole number such as {FORMAT}, not {shortened(repr(version))}")
     if int(text) > FORMAT:
         raise refusal(
-            ("format",), f"this file has the newer format {text}, and this version reads up to {FORMAT}; please upgrade"
+            ("format",),
+            f"this file has the newer format {text}, and this version reads up to {FORMAT}; please upgrade",
         )
 
 
@@ -83,7 +84,13 @@ def _plain(value: Any, field: Field, depth: int = 0) -> Any:
         return [_plain(item, field, depth + 1) for item in value]
     if callable(value) or (isinstance(value, str | int | float) and not isinstance(value, bool)):
         return value
-    kind = "true or false" if isinstance(value, bool) else "table" if isinstance(value, dict) else type(value).__name__
+    kind = (
+        "true or false"
+        if isinstance(value, bool)
+        else "table"
+        if isinstance(value, dict)
+        else type(value).__name__
+    )
     raise refusal(field, f"must be a number or text in quotes; found a value of the type {kind}")
 
 
@@ -132,7 +139,11 @@ def _parameters(value: Any, field: Field) -> Table:
         if str(name).lower() in ("constraints", "start", *KINDS):
             raise refusal(place, "is not a parameter; move it above the line [parameters]")
         ranged = isinstance(item, Mapping)
-        table[str(name)] = _record(item, place, dict.fromkeys(("value", "min", "max"), _plain)) if ranged else _plain(item, place)
+        table[str(name)] = (
+            _record(item, place, dict.fromkeys(("value", "min", "max"), _plain))
+            if ranged
+            else _plain(item, place)
+        )
     return table
 
 

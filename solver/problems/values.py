@@ -72,7 +72,9 @@ def point(typed: Any) -> Vector:
     if isinstance(typed, str):
         inside = re.sub(r"^\s*[(\[]([^()\[\]]*)[)\]]\s*$", lambda match: f" {match[1]} ", typed)
         if re.search(r"\d,\d", inside) and re.search(r";|\d\s+-?\d", inside):
-            raise FormulaError("this looks like a decimal comma: write 1.5 with a point", inside.index(",") + 1)
+            raise FormulaError(
+                "this looks like a decimal comma: write 1.5 with a point", inside.index(",") + 1
+            )
         if all(re.fullmatch(_PLAIN_NUMBER, word) for word in inside.split()):
             typed = inside.split()
         else:

@@ -50,7 +50,9 @@ class _Retreating:
 
 
 class _Subproblem:
-    def __init__(self, oracle: Oracle, centre: Vector, a: Vector | None, weight: float, accuracy: float) -> None:
+    def __init__(
+        self, oracle: Oracle, centre: Vector, a: Vector | None, weight: float, accuracy: float
+    ) -> None:
         self.oracle, self.centre, self.accuracy = oracle, np.array(centre), accuracy
         self.rounds = 0
 
@@ -60,7 +62,9 @@ class _Subproblem:
 
         self.first = np.array(centre if a is None else a)
         self.objective = _Retreating(objective, self.first)
-        self.rows = _Retreating(lambda y: oracle.linearize_rows(y, range(len(oracle.constraints))), self.first)
+        self.rows = _Retreating(
+            lambda y: oracle.linearize_rows(y, range(len(oracle.constraints))), self.first
+        )
 
     def _retreat(self) -> float:
         return max(self.objective.retreat, self.rows.retreat)
@@ -155,7 +159,12 @@ class _Subproblem:
 
 
 def approximate(
-    oracle: Oracle, centre: Vector, a: Vector | None = None, weight: float = 1.0, accuracy: float = 1e-8, enough: float = 0.0
+    oracle: Oracle,
+    centre: Vector,
+    a: Vector | None = None,
+    weight: float = 1.0,
+    accuracy: float = 1e-8,
+    enough: float = 0.0,
 ) -> Answer:
     """The best answer found, with its error bound. Without `a` this is the projection onto C.
 

@@ -1,0 +1,3 @@
+from dpa_gui.main import main
+
+raise SystemExit(main())

@@ -1,0 +1,1 @@
+"""Scene → pixels, for the window and for every export."""

@@ -1,0 +1,159 @@
+"""Draws the shapes of a scene, and finds the one under the mouse."""
+
+from math import dist
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QPainter
+
+from dpa_gui.canvas.labels import Labels
+from dpa_gui.canvas.pens import NO_BRUSH, draw_arrow, draw_segments, fill_polygon, pen, star
+from dpa_gui.canvas.viewport import Viewport, qt_points
+from dpa_gui.model.shapes import Dot, Edge, Facet, Point, Shape, Stroke, Trail
+from dpa_gui.theme import BOLD_LINE, EDGE_LINE, Theme
+from solver.vectors import Array
+
+_RADII = {"solid": 4.6, "small": 3.0, "ring": 7.0, "star": 9.0, "grip": 9.5, "handle": 5.0}
+_REACH = 7  # pixels within which the mouse is on a shape
+
+
+class Marks:
+    def __init__(self, painter: QPainter, viewport: Viewport, theme: Theme, lit: str = "") -> None:
+        self._painter, self._viewport, self._theme, self._lit = painter, viewport, theme, set(lit.split())
+        self.labels = Labels(viewport)
+
+    def draw(self, shape: Shape) -> None:
+        getattr(self, f"_{type(shape).__name__.lower()}")(shape)
+
+    def glow(self, pairs: Array) -> None:
+        draw_segments(self._painter, pairs, pen(self._theme.colour("lit"), 9))
+
+    def _is_lit(self, key: str) -> bool:
+        return not self._lit.isdisjoint(key.split())
+
+    def _dot(self, dot: Dot) -> None:
+        painter, theme, at = self._painter, self._theme, self._viewport.pixel(dot.at)
+        if not self._viewport.shows(at):
+            return
+        centre, radius, colour = QPointF(*at), _RADII[dot.form], theme.colour(dot.colour, dot.strength)
+        if self._is_lit(dot.key):
+            painter.setPen(pen(theme.colour("lit"), 8))
+            painter.setBrush(NO_BRUSH)
+            painter.drawEllipse(centre, radius + 3, radius + 3)
+        painter.setPen(pen(theme.colour("ground"), 1.2))
+        painter.setBrush(colour)
+        if dot.form == "star":
+            painter.drawPolygon(qt_points(star(at, radius)))
+        elif dot.form == "handle":
+            painter.drawRect(QRectF(at[0] - radius, at[1] - radius, 2 * radius, 2 * radius))
+        else:
+            if dot.form in ("ring", "grip"):
+                painter.setPen(
+                    pen(colour, 2) if dot.form == "ring" else pen(theme.colour(dot.colour, 0.55), 1.2)
+                )
+                painter.setBrush(theme.colour(dot.colour, 0.08))
+            painter.drawEllipse(centre, radius, radius)
+        self.labels.avoid_dot(at)
+        if dot.label and self._viewport.shows(at, 0):
+            self.labels.add(dot.label, dot.colour, [at], radius, urgent=True)
+
+    def _stroke(self, stroke: Stroke) -> None:
+        ends = self._viewport.pixels(np.array(stroke[:2]))
+        if not len(pairs := self._viewport.clipped(ends[:1], ends[1:], 30)):
+            return
+        if self._is_lit(stroke.key):
+            self.glow(pairs)
+        colour, (start, end) = self._theme.colour(stroke.colour, stroke.strength), pairs[0].tolist()
+        if stroke.form == "arrow":
+            draw_arrow(self._painter, start, end, colour, BOLD_LINE if stroke.strength == 1 else 1.7, 4)
+        else:
+            width = {"bar": 3.2, "thin": 1.0, "dashed": 2.0}[stroke.form]
+            draw_segments(self._painter, pairs, pen(colour, width, dashed=stroke.form == "dashed"))
+        self.labels.avoid_line(start, end)
+        if stroke.label and dist(start, end) > 40:
+            self.labels.add(stroke.label, stroke.colour, [tuple(pairs[0].mean(axis=0).tolist())], 3)
+
+    def _edge(self, edge: Edge) -> None:
+        line, side = self._viewport.split(edge.through, edge.normal)
+        if edge.shaded:
+            fill_polygon(self._painter, side, self._theme.colour(edge.colour, 0.1 * edge.strength))
+        if len(line) == 2:
+            if self._is_lit(edge.key):
+                self.glow(np.array([line]))
+            stroke = pen(
+                self._theme.colour(edge.colour, edge.strength), EDGE_LINE - 0.3, dashed=not edge.shaded
+            )
+            draw_segments(self._painter, np.array([line]), stroke)
+            self.labels.avoid_line(*line)
+        if edge.label and len(line) == 2:
+            inward = np.sign(self._viewport.scale) * edge.normal * (-16 if edge.shaded else 0)
+            spots = np.array(line[0]) + np.outer(
+                [0.2, 0.8, 0.32, 0.68, 0.1, 0.9], np.subtract(line[1], line[0])
+            )
+            self.labels.add(edge.label, edge.colour, (spots + inward).tolist(), 3)
+        elif edge.label and side:  # the whole view lies in the halfspace
+            self.labels.add(
+                edge.label, edge.colour, [(0.15 * self._viewport.width, 0.85 * self._viewport.height)], 3
+            )
+
+    def _trail(self, trail: Trail) -> None:
+        if len(trail.points) < 2:
+            return
+        viewport, pixels = self._viewport, self._viewport.pixels(trail.points)
+        visible = np.all((pixels > 0) & (pixels < (viewport.width, viewport.height)), axis=1)
+        kept = np.ones(len(pixels) - 1, dtype=bool)
+        if trail.strays is not None:
+            # Old steps that merely cross a close-up would only clutter it.
+            kept = (trail.strays * viewport.scale[0] < 1.5) & (visible[1:] | visible[:-1])
+        colour = self._theme.colour(trail.colour, trail.strength)
+        draw_segments(
+            self._painter, viewport.clipped(pixels[:-1][kept], pixels[1:][kept]), pen(colour, trail.width)
+        )
+        if trail.ks is not None and visible.any():
+            shown = pixels[visible]
+            apart = np.concatenate([[True], np.any(np.diff(shown // 5, axis=0) != 0, axis=1)])
+            self._painter.setPen(
+                pen(self._theme.colour(trail.colour, 0.12 + trail.strength), 3 + trail.width)
+            )
+            self._painter.drawPoints(qt_points(shown[apart][-90:]))
+
+    def _facet(self, facet: Facet) -> None:
+        corners = self._viewport.pixels(np.array(facet.corners)).clip(-1e6, 1e6)
+        self._painter.setRenderHint(
+            QPainter.RenderHint.Antialiasing, False
+        )  # or seams show between neighbours
+        fill_polygon(self._painter, corners.tolist(), self._theme.colour(facet.colour, facet.strength))
+        self._painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+
+
+def distance_to(pairs: Array, pixel: Point) -> float:
+    along, offset = pairs[:, 1] - pairs[:, 0], pixel - pairs[:, 0]
+    shares = (np.sum(along * offset, axis=1) / (np.sum(along * along, axis=1) + 1e-12)).clip(0, 1)
+    return float(np.hypot(*(offset - shares[:, None] * along).T).min(initial=np.inf))
+
+
+def key_at(
+    shapes: tuple[Shape, ...], curves: list[tuple[int, Array]], viewport: Viewport, pixel: Point
+) -> str:
+    """Points win over lines, and the run wins over the constraints."""
+    points, lines = [], []
+    for shape in reversed(shapes):
+        if isinstance(shape, Dot) and shape.key:
+            points.append((dist(viewport.pixel(shape.at), pixel) - 2, shape.key))
+        elif isinstance(shape, Trail) and shape.ks is not None and shape.colour == "ink":
+            gaps = np.hypot(*(viewport.pixels(shape.points) - pixel).T)
+            points.append((gaps.min() + 2, f"k:{shape.ks[gaps.argmin()]}"))
+        elif isinstance(shape, Stroke) and shape.key:
+            ends = viewport.pixels(np.array(shape[:2]))
+            lines.append((distance_to(viewport.clipped(ends[:1], ends[1:]), pixel), shape.key))
+        elif (
+            isinstance(shape, Edge)
+            and shape.key
+            and len(line := viewport.split(shape.through, shape.normal)[0]) == 2
+        ):
+            lines.append((distance_to(np.array([line]), pixel), shape.key))
+    for found in (points, lines, [(distance_to(pairs, pixel), f"row:{row}") for row, pairs in curves]):
+        gap, key = min(found, key=lambda pair: pair[0], default=(np.inf, ""))
+        if gap <= _REACH:
+            return key
+    return ""

@@ -1,0 +1,103 @@
+"""The map between the plane and the pixels. All clipping is done here, so Qt never sees a far point."""
+
+from collections.abc import Sequence
+from math import ceil, floor, log10
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QPointF
+
+from dpa_gui.model.camera import Box
+from dpa_gui.model.shapes import Point
+from solver.geometry.plane import Patch, Plane
+from solver.vectors import Array
+
+MARGIN = 12  # geometry reaches so far beyond the picture
+
+
+class Viewport(NamedTuple):
+    box: Box  # exactly what is visible
+    width: float
+    height: float
+
+    @staticmethod
+    def fitting(box: Box, width: float, height: float, *, equal_axes: bool = True) -> "Viewport":
+        width, height = max(width, 1.0), max(height, 1.0)
+        if equal_axes:
+            pixel = max(box.width / width, box.height / height)
+            box = box._replace(width=pixel * width, height=pixel * height)
+        return Viewport(box, width, height)
+
+    @property
+    def scale(self) -> Point:
+        return self.width / self.box.width, -self.height / self.box.height
+
+    def pixel(self, point: Sequence[float]) -> Point:
+        box = self.box
+        return ((point[0] - box.x) / box.width + 0.5) * self.width, (
+            0.5 - (point[1] - box.y) / box.height
+        ) * self.height
+
+    def pixels(self, points: Array) -> Array:
+        return (points - self.box[:2]) * self.scale + (self.width / 2, self.height / 2)
+
+    def point(self, x: float, y: float) -> Point:
+        box = self.box
+        return box.x + (x / self.width - 0.5) * box.width, box.y + (0.5 - y / self.height) * box.height
+
+    def shows(self, pixel: Point, margin: float = MARGIN) -> bool:
+        return -margin <= pixel[0] <= self.width + margin and -margin <= pixel[1] <= self.height + margin
+
+    def patch(self, plane: Plane) -> Patch:
+        size = self.width + 2 * MARGIN, self.height + 2 * MARGIN
+        return Patch(plane, self.point(-MARGIN, -MARGIN), (1 / self.scale[0], 1 / self.scale[1]), size)
+
+    def clipped(self, starts: Array, ends: Array, margin: float = MARGIN) -> Array:
+        """The visible parts of segments given in pixels, as an array of pairs of points."""
+        with np.errstate(all="ignore"):
+            along = ends - starts
+            near, far = (
+                (-margin - starts) / along,
+                (np.add((self.width, self.height), margin) - starts) / along,
+            )
+            enter, leave = (
+                np.minimum(near, far).max(axis=1).clip(0, None),
+                np.maximum(near, far).min(axis=1).clip(None, 1),
+            )
+            seen = enter < leave
+            pairs = starts[seen, None] + np.column_stack([enter, leave])[seen, :, None] * along[seen, None]
+        return pairs.clip(-margin, (self.width + margin, self.height + margin))
+
+    def split(self, through: Point, normal: Point, margin: float = MARGIN) -> tuple[list[Point], list[Point]]:
+        """The visible piece of a line of the plane, and the polygon on the side away from its normal."""
+        right, bottom = self.width + margin, self.height + margin
+        corners = [(-margin, -margin), (right, -margin), (right, bottom), (-margin, bottom)]
+        places = (self.point(*corner) for corner in corners)
+        heights = [normal[0] * (x - through[0]) + normal[1] * (y - through[1]) for x, y in places]
+        line, polygon = [], []
+        for i, (a, here) in enumerate(zip(corners, heights, strict=True)):
+            b, there = corners[(i + 1) % 4], heights[(i + 1) % 4]
+            if here <= 0:
+                polygon.append(a)
+            if (here <= 0) != (there <= 0):
+                share = here / (here - there)
+                line.append((a[0] + share * (b[0] - a[0]), a[1] + share * (b[1] - a[1])))
+                polygon.append(line[-1])
+        return line, polygon
+
+
+def qt_points(pixels: Array | Sequence[Point]) -> list[QPointF]:
+    return [
+        QPointF(x, y)
+        for x, y in (pixels.reshape(-1, 2).tolist() if isinstance(pixels, np.ndarray) else pixels)
+    ]
+
+
+def ticks(centre: float, extent: float, count: float) -> tuple[list[float], float]:
+    """About `count` round numbers across the extent, and their spacing."""
+    rough = extent / max(count, 1.0)
+    power = 10.0 ** floor(log10(rough))
+    step = next(factor * power for factor in (1, 2, 5, 10) if factor * power >= 0.8 * rough)
+    return [
+        i * step for i in range(ceil((centre - extent / 2) / step), floor((centre + extent / 2) / step) + 1)
+    ], step

@@ -1,0 +1,210 @@
+"""The canvas: paints the workspace's scene, eases the camera, and turns the mouse into edits."""
+
+from math import dist
+from time import monotonic
+
+from PySide6.QtCore import QEvent, QPointF, Qt, QTimer
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
+from PySide6.QtWidgets import QWidget
+
+from dpa_gui.canvas.backdrop import outline_segments
+from dpa_gui.canvas.editing import Editing
+from dpa_gui.canvas.marks import key_at
+from dpa_gui.canvas.picture import Picture
+from dpa_gui.canvas.text import layout
+from dpa_gui.canvas.viewport import Viewport
+from dpa_gui.model import camera
+from dpa_gui.model.camera import Box
+from dpa_gui.model.markup import literal, plain
+from dpa_gui.model.shapes import Point
+from dpa_gui.model.workspace import Workspace
+from dpa_gui.theme import CAPTION, appearance
+
+
+class Canvas(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.workspace, self.editing = workspace, Editing(workspace)
+        self.picture = Picture(raster=True, arrived=self.update)
+        self.view: Box | None = None  # where the camera is; the scene says where it is going
+        self.magnification = 1.0
+        self.probing = False
+        self._pressed: tuple[Point, Viewport] | None = None
+        self._panned, self._eased = False, 0.0
+        self._easing = QTimer(self, interval=16, timerType=Qt.TimerType.PreciseTimer)
+        self._easing.timeout.connect(self._ease)
+        self.setAccessibleName("Canvas")
+        self.setMinimumSize(320, 220)
+        self.setMouseTracking(True)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        workspace.scene_changed.connect(self._changed)
+        workspace.document.opened.connect(self._forget_view)
+        appearance().changed.connect(self._changed)
+        self.editing.changed.connect(self._tool_changed)
+
+    @property
+    def easing(self) -> bool:
+        return self._easing.isActive()
+
+    @property
+    def viewport(self) -> Viewport | None:
+        if not (scene := self.workspace.scene):
+            return None
+        size = self.width() / self.magnification, self.height() / self.magnification
+        return self.picture.viewport(scene, self.view or scene.view, *size)
+
+    def _forget_view(self) -> None:
+        self.view = None
+
+    def _changed(self) -> None:
+        if not self._easing.isActive():
+            self._eased = monotonic()
+            self._easing.start()
+        self.update()
+
+    def _ease(self) -> None:
+        scene, now = self.workspace.scene, monotonic()
+        if scene and self.view and not self.editing.dragging and self.view != (goal := scene.view):
+            hurry = max(1.0, self.workspace.timeline.speed) ** 0.5 if self.workspace.timeline.playing else 1.0
+            self.view = self.view.eased_toward(goal, min(now - self._eased, 0.1) * hurry)
+            self._eased = now
+            self.update()
+            return
+        self._easing.stop()
+        if scene and (viewport := self.viewport):
+            self.editing.viewport = viewport
+            box = viewport.box if len(scene.plane.anchor) > 1 else viewport.box._replace(y=0.0)
+            self.workspace.mapping.cover(box, viewport.height / viewport.width)
+            if not self.workspace.timeline.moving:
+                self.setAccessibleDescription(plain(scene.caption))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        scene, theme = self.workspace.scene, appearance().theme
+        with QPainter(self) as painter:
+            if not scene:
+                painter.fillRect(self.rect(), theme.colour("ground"))
+                text = (
+                    "Fix the marked rows to see a picture." if self.workspace.session.faults else "Solving…"
+                )
+                block = layout(literal(text), CAPTION)
+                block.draw(painter, (self.width() - block.width) / 2, self.height() / 2, theme, "muted")
+                return
+            self.view = self.view or scene.view
+            painter.scale(self.magnification, self.magnification)
+            size = self.width() / self.magnification, self.height() / self.magnification
+            self.picture.paint(painter, scene, self.view, *size, theme)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._changed()
+
+    def look_at(self, box: Box) -> None:
+        """Takes over from the following camera, at once."""
+        self.view = box.resolvable()
+        self.workspace.viewer.update(view=self.view)
+
+    def zoom(self, factor: float, about: Point | None = None) -> None:
+        if (viewport := self.viewport) and (scene := self.workspace.scene):
+            box, (x, y) = viewport.box, viewport.point(*about) if about else viewport.box[:2]
+            upward = factor if len(scene.plane.anchor) > 1 else 1.0
+            zoomed = Box(
+                x + (box.x - x) / factor, y + (box.y - y) / upward, box.width / factor, box.height / upward
+            )
+            if zoomed == zoomed.resolvable():
+                self.look_at(zoomed)
+
+    def show_everything(self) -> None:
+        if scene := self.workspace.scene:
+            whole = camera.whole_view(
+                scene.result.story, scene.moment, scene.plane.axes, scene.result.reference
+            )
+            self.workspace.viewer.update(view=whole)
+
+    def set_following(self, following: bool) -> None:
+        self.workspace.viewer.update(view=None if following else self.view)
+
+    def set_probing(self, probing: bool) -> None:
+        self.probing = probing
+        self.workspace.viewer.update(probe=None)
+        self._tool_changed()
+
+    def _tool_changed(self) -> None:
+        aiming = self.probing or self.editing.tool
+        self.setCursor(Qt.CursorShape.CrossCursor if aiming else Qt.CursorShape.ArrowCursor)
+        if self.editing.tool:
+            self.setFocus()
+
+    def _pixel(self, position: QPointF) -> Point:
+        self.editing.viewport = self.viewport
+        return position.x() / self.magnification, position.y() / self.magnification
+
+    def _key_at(self, pixel: Point) -> str:
+        scene, viewport, geometry = self.workspace.scene, self.viewport, self.picture.geometry
+        if not scene or not viewport or not viewport.shows(pixel, 0):
+            return ""
+        return key_at(scene.shapes, outline_segments(geometry, viewport) if geometry else [], viewport, pixel)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self.zoom(1.0015 ** event.angleDelta().y(), self._pixel(event.position()))
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        pixel, viewport = self._pixel(event.position()), self.viewport
+        if viewport and not (event.button() == Qt.MouseButton.LeftButton and self.editing.press(pixel)):
+            self._pressed, self._panned = (pixel, viewport), False
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        pixel, scene, viewport = self._pixel(event.position()), self.workspace.scene, self.viewport
+        if not scene or not viewport:
+            return
+        if self._pressed:
+            origin, before = self._pressed
+            self._panned = self._panned or dist(origin, pixel) > 3
+            if self._panned:
+                x, y = before.point(
+                    before.width / 2 + origin[0] - pixel[0], before.height / 2 + origin[1] - pixel[1]
+                )
+                self.look_at(before.box._replace(x=x, y=y))
+        elif self.editing.dragging:
+            self.editing.move(pixel)
+        elif self.probing:
+            point, reference = viewport.point(*pixel), scene.result.reference
+            if reference:  # the mouse could never hit x* exactly
+                solution = scene.plane.drop(reference) if len(reference) > 1 else (reference[0], point[1])
+                point = solution if dist(viewport.pixel(solution), pixel) < 6 else point
+            self.workspace.viewer.update(probe=point)
+        elif not self.editing.tool:
+            gripped = self.editing.grip_at(pixel) is not None
+            self.setCursor(Qt.CursorShape.OpenHandCursor if gripped else Qt.CursorShape.ArrowCursor)
+            self.workspace.viewer.update(lit=self._key_at(pixel))
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        pixel, clicked = self._pixel(event.position()), self._pressed and not self._panned
+        self._pressed = None
+        self.editing.release(pixel)
+        if clicked and event.button() == Qt.MouseButton.LeftButton and (viewport := self.viewport):
+            kind, _, index = self._key_at(pixel).partition(":")
+            if self.workspace.viewer.look.map and viewport.shows(pixel, 0):
+                self.look_at(viewport.box)
+                self.editing.move_start(viewport.point(*pixel))
+            elif kind == "k":
+                self.workspace.timeline.go_to_iteration(int(index.partition(":")[0]))
+            else:
+                self.editing.select(int(index) if kind == "row" else None)
+        self._changed()
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        pixel, viewport = self._pixel(event.position()), self.viewport
+        if self.editing.tool or self.editing.grip_at(pixel) is not None or self.workspace.viewer.look.map:
+            self.mousePressEvent(event)
+        elif viewport and viewport.shows(pixel, 0) and event.button() == Qt.MouseButton.LeftButton:
+            self.editing.move_start(viewport.point(*pixel))
+            self.workspace.timeline.go_to_iteration(1)
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.workspace.viewer.update(lit="", probe=None)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.editing.finish_polygon()
+        else:
+            super().keyPressEvent(event)

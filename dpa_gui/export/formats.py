@@ -1,0 +1,44 @@
+"""The ending of a file picks its format."""
+
+from collections.abc import Generator
+from contextlib import closing
+from importlib import import_module
+from pathlib import Path
+from typing import NamedTuple
+
+from dpa_gui.export.plan import ExportError, Plan
+from solver.atomic import replacing
+
+
+class Format(NamedTuple):
+    title: str
+    module: str
+    sequence: bool
+
+
+FORMATS = {
+    ".png": Format("PNG picture", "stills", False),
+    ".svg": Format("SVG drawing", "stills", False),
+    ".pdf": Format("PDF drawing", "stills", False),
+    ".gif": Format("GIF animation", "films", True),
+    ".mp4": Format("MP4 video", "films", True),
+    ".html": Format("HTML page", "page", True),
+}
+
+
+def format_of(path: Path) -> Format:
+    if path.suffix.lower() not in FORMATS:
+        raise ExportError(f"The file must end in one of {', '.join(FORMATS)}, not '{path.suffix}'.")
+    return FORMATS[path.suffix.lower()]
+
+
+def export(plan: Plan, path: Path) -> Generator[float, None, None]:
+    """Yields the share done after each frame. Closing it early cancels the export and leaves no file."""
+    write = getattr(
+        import_module(f"dpa_gui.export.{format_of(path).module}"), f"write_{path.suffix.lower()[1:]}"
+    )
+    try:
+        with replacing(path) as temporary, closing(write(plan, temporary)) as shares:
+            yield from shares
+    except OSError as error:
+        raise ExportError(f"Cannot write {path}: {error.strerror or error}.") from None

@@ -1,0 +1,46 @@
+"""`dpa-gui PROBLEM --export FILE`."""
+
+import sys
+from pathlib import Path
+
+from dpa_gui.export.formats import export, format_of
+from dpa_gui.export.plan import ExportError, Plan
+from dpa_gui.model.document import with_value
+from dpa_gui.model.look import Look
+from dpa_gui.model.result import Result, stages
+from dpa_gui.theme import Theme
+from solver.commands.terminal import progress_bar
+from solver.problems.table import Table
+
+SEQUENCE_LENGTH = 5
+
+
+def result_reaching(table: Table, k: int) -> Result:
+    """The finished run, carried on past its stopping rule if it would end before iteration k."""
+    *_, result = stages(table)
+    if result.story.length < k and result.story.course.ending != "breakdown":
+        for key, value in (("iterations", k), ("tolerance", 0), ("step_tolerance", None)):
+            table = with_value(table, ("method", key), value)
+        *_, result = stages(table)
+    return result
+
+
+def export_file(
+    table: Table, path: Path, at: int | None, count: int | None, size: tuple[int, int], theme: Theme
+) -> None:
+    sequence = format_of(path).sequence or (path.suffix.lower() == ".pdf" and count is not None)
+    first = at or (1 if sequence else count or 1)
+    last = first + (count or SEQUENCE_LENGTH) - 1 if sequence else first
+    result = result_reaching(table, last)
+    story, message = result.story, result.run.message if result.run else ""
+    if story.length < first:
+        raise ExportError(f"There is no iteration {first:,}. {message}")
+    if story.course.ending == "breakdown":
+        print(f"warning: {message}", file=sys.stderr)
+    plan = Plan(
+        result, Look(), theme, size, story.end_of(first), range(first, min(last, story.length) + 1), sequence
+    )
+    with progress_bar("Exporting") as progress:
+        for share in export(plan, path):
+            if progress:
+                progress(round(1000 * share), 1000)

@@ -1,0 +1,100 @@
+"""The `dpa-gui` command."""
+
+import os
+import re
+import signal
+import sys
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Sequence
+from pathlib import Path
+
+from dpa_gui.preflight import obstacle
+
+FIRST_EXAMPLE = "lens"
+CANNOT_START, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+
+def _size(text: str) -> tuple[int, int]:
+    match = re.fullmatch(r"(\d{1,9})[xX×](\d{1,9})", text.strip())
+    if not match or not all(64 <= int(side) <= 16_000 for side in match.groups()):
+        raise ArgumentTypeError("write it like 1280x720, with each side from 64 to 16000")
+    return int(match[1]), int(match[2])
+
+
+def _count(text: str) -> int:
+    if not re.fullmatch(r"\d{1,8}", text) or not 1 <= int(text) <= 10_000_000:
+        raise ArgumentTypeError("must be a whole number from 1 to 10000000")
+    return int(text)
+
+
+def _parser() -> ArgumentParser:
+    parser = ArgumentParser(
+        prog="dpa-gui", description="Watch the Double-Projection Algorithm.", allow_abbrev=False
+    )
+    add = parser.add_argument
+    add("problem", nargs="?", metavar="PROBLEM", help="a problem file or a gallery name")
+    add("--present", action="store_true", help="start in presentation mode")
+    add(
+        "--export",
+        metavar="FILE",
+        type=Path,
+        help="write .png, .svg, .pdf, .gif, .mp4 or .html; needs no display",
+    )
+    add("--at", metavar="K", type=_count, help="the iteration to show, or to begin with")
+    add(
+        "--iterations",
+        metavar="N",
+        type=_count,
+        help="how many to run or to export; gives a PDF a page per phase",
+    )
+    add("--size", metavar="WxH", type=_size, help="of the window or the export")
+    add("--theme", choices=("light", "dark"), help="instead of the system's (exports: instead of light)")
+    return parser
+
+
+def _export(options: Namespace) -> int:
+    from PySide6.QtGui import QGuiApplication
+
+    from dpa_gui.export.headless import export_file
+    from dpa_gui.export.plan import ExportError
+    from dpa_gui.theme import DARK, LIGHT
+    from solver.problems.files import read
+
+    _application = QGuiApplication.instance() or QGuiApplication(["dpa-gui"])
+    table, theme = read(options.problem or FIRST_EXAMPLE).table, DARK if options.theme == "dark" else LIGHT
+    try:
+        export_file(table, options.export, options.at, options.iterations, options.size or (1280, 720), theme)
+    except ExportError as error:
+        print(f"error: {error}", file=sys.stderr)
+        return BAD_INPUT
+    return 0
+
+
+def _show(options: Namespace) -> int:
+    from dpa_gui.window.launch import run_window
+    from solver.problems.files import read
+
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python could not see Ctrl+C while Qt waits
+    return run_window(read(options.problem or FIRST_EXAMPLE), options)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = _parser().parse_args(arguments)
+    os.environ["PYQTGRAPH_QT_LIB"], os.environ["QT_API"] = "PySide6", "pyside6"
+    if options.export and sys.platform != "win32":  # where the offscreen platform has no fonts
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    if message := obstacle():
+        print(f"error: {message}", file=sys.stderr)
+        return CANNOT_START
+
+    from solver import ProblemError
+    from solver.commands.terminal import print_faults
+
+    try:
+        return _export(options) if options.export else _show(options)
+    except ProblemError as error:
+        print_faults(error)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        print("Interrupted.", file=sys.stderr)
+        return INTERRUPTED

@@ -1,0 +1,106 @@
+"""The shapes of the current iteration: bold, labelled, and moving."""
+
+from math import hypot
+
+import numpy as np
+
+from dpa_gui.model.camera import projected
+from dpa_gui.model.markup import fill
+from dpa_gui.model.shapes import Dot, Edge, Point, Shape, Stroke, Trail
+from dpa_gui.model.story import Moment, Story
+from solver.geometry.plane import Plane
+from solver.methods.interface import Hyperplane, Phase
+from solver.vectors import Array, Vector, space
+
+_MOVING = 0.62  # the share of a phase in which things move; the rest is for reading
+_BOLD_PHASES = 10
+_THIN_PHASES = 1_500
+
+
+class Staging:
+    """Puts points in the picture. In one dimension the second coordinate is time, running down."""
+
+    def __init__(self, story: Story, plane: Plane) -> None:
+        self.story, self.plane, self.timed = story, plane, len(plane.anchor) == 1
+
+    def place(self, point: Vector, time: float) -> Point:
+        return (point[0], -time) if self.timed else self.plane.drop(point)
+
+    def place_all(self, points: Array, times: Array) -> Array:
+        return np.column_stack([points, -times]) if self.timed else projected(points, self.plane.axes)
+
+    def outline(self, k: int) -> Array:
+        points = self.story.waypoints(k)
+        return self.place_all(points, np.linspace(k - 1, k, len(points)))
+
+    def edge(self, hyperplane: Hyperplane) -> tuple[Point, Point] | None:
+        """A point and the normal of the line in which it meets the plane."""
+        normal, near = self.plane.drop(hyperplane.normal), self.plane.drop(hyperplane.origin)
+        if not (length := hypot(*normal)):
+            return None
+        dot, move, _ = space(len(hyperplane.origin))
+        height = (
+            hyperplane.offset + dot(hyperplane.normal, move(self.plane.lift(*near), -1.0, hyperplane.origin))
+        ) / length
+        unit = normal[0] / length, normal[1] / length
+        return (near[0] - height * unit[0], near[1] - height * unit[1]), unit
+
+
+def progress(moment: Moment) -> float:
+    share = min(1.0, moment.fraction / _MOVING)
+    return share * share * (3 - 2 * share)
+
+
+def _between(start: Vector, end: Vector, share: float) -> Vector:
+    return end if share == 1 else space(len(start)).blend(start, share, end)
+
+
+def current_point(story: Story, moment: Moment) -> Vector:
+    phase = story.phases(moment.k)[moment.phase]
+    return _between(phase.start, phase.end, progress(moment))
+
+
+def action_shapes(moment: Moment, staging: Staging) -> list[Shape]:
+    story, k = staging.story, moment.k
+    phases, outline, first = story.phases(k), staging.outline(k), max(0, moment.phase - _BOLD_PHASES)
+    colours = [line.role for line in story.method.lines]
+    placed: dict[Vector, Point] = {phases[i].start: tuple(outline[i].tolist()) for i in (first, 0)}  # type: ignore[misc]
+    dots = {placed[phases[0].start]: Dot(placed[phases[0].start], "ink", "x", f"x^{{{k}}}")}
+    edges: list[Shape] = []
+    strokes: list[Shape] = [Trail(outline[max(0, first - _THIN_PHASES) : first + 1], colours[0], 0.7)]
+    strokes.append(Trail(outline[moment.phase : len(outline) - 1][:_THIN_PHASES], "ink", 0.16))
+    for index in range(first, moment.phase + 1):
+        phase, current = phases[index], index == moment.phase
+        colour, share = colours[phase.line], progress(moment) if current else 1.0
+        start, end = (
+            placed.get(phase.start, tuple(outline[index].tolist())),
+            tuple(outline[index + 1].tolist()),
+        )
+        end = placed.setdefault(phase.end, end) if index < len(phases) - 1 else end  # type: ignore[arg-type]
+        recent = current or phase.key != "y" or phases[index + 1].key != "y" or len(phases) < 12
+        if phase.plane and (current or phase.plane.shaded or index == moment.phase - 1):
+            edges += _hyperplane(phase, staging, colour, min(1.0, 5 * moment.fraction) if current else None)
+        tip: Point = _between(start, end, share)  # type: ignore[assignment]
+        if start != end and share:
+            label = "−" + phase.via if phase.via and share == 1 else ""
+            strokes.append(
+                Stroke(start, tip, colour, phase.via or phase.key, label, "arrow", 1.0 if current else 0.72)
+            )  # type: ignore[arg-type]
+        if phase.key and share:
+            label = fill(phase.label, phase.values) if share == 1 and recent else ""
+            if (there := dots.get(tip)) and there.label and label:
+                label = f"{label} = {there.label}"
+            key = f"{there.key} {phase.key}" if there else phase.key
+            dots[tip] = Dot(tip, colour, key, label, "solid" if phase.key != "y" or current else "small")
+    return [*edges, *strokes, *dots.values()]
+
+
+def _hyperplane(phase: Phase, staging: Staging, colour: str, appeared: float | None) -> list[Shape]:
+    """`appeared` is None once the phase is over: a cut then stays, and a mirror fades."""
+    assert phase.plane
+    if not (line := staging.edge(phase.plane)):
+        return []
+    kept = appeared is not None or phase.plane.shaded
+    strength = appeared if appeared is not None else 0.8 if kept else 0.22
+    label = fill(phase.plane.label, phase.values) if kept else ""
+    return [Edge(*line, colour, phase.plane.key, label, phase.plane.shaded, strength)]

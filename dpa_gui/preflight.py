@@ -1,0 +1,75 @@
+"""Finds out, before Qt can abort, whether a window can be opened. It imports no Qt."""
+
+import os
+import socket
+import sys
+from ctypes import CDLL
+from pathlib import Path
+
+# Each library that Qt loads on Linux, with its package on Debian and Ubuntu.
+BASIC = {
+    "libGL.so.1": "libgl1",
+    "libEGL.so.1": "libegl1",
+    "libfontconfig.so.1": "libfontconfig1",
+    "libglib-2.0.so.0": "libglib2.0-0",
+    "libdbus-1.so.3": "libdbus-1-3",
+    "libxkbcommon.so.0": "libxkbcommon0",
+}
+X11 = {
+    "libX11-xcb.so.1": "libx11-xcb1",
+    "libxkbcommon-x11.so.0": "libxkbcommon-x11-0",
+    **{
+        f"libxcb-{name}.so.{version}": f"libxcb-{name}{version}"
+        for name, version in (
+            ("cursor", 0), ("icccm", 4), ("image", 0), ("keysyms", 1), ("randr", 0), ("render", 0),
+            ("render-util", 0), ("shape", 0), ("shm", 0), ("sync", 1), ("xfixes", 0), ("xkb", 1),
+        )
+    },
+}  # fmt: skip
+_WITHOUT_WINDOW = "Without one, use `dpa-gui PROBLEM --export FILE` for pictures, or `dpa solve PROBLEM`."
+
+
+def missing_packages(libraries: dict[str, str]) -> list[str]:
+    missing = []
+    for library, package in libraries.items():
+        try:
+            CDLL(library)
+        except OSError:
+            missing.append(package)
+    return missing
+
+
+def _x_server_answers(display: str) -> bool:
+    """A display on another machine is left to Qt."""
+    host, _, screen = display.rpartition(":")
+    if host not in ("", "unix"):
+        return True
+    address = f"/tmp/.X11-unix/X{screen.partition('.')[0]}"
+    for name in (address, "\0" + address):
+        with socket.socket(socket.AF_UNIX) as connection:
+            if not connection.connect_ex(name):
+                return True
+    return False
+
+
+def obstacle() -> str | None:
+    """What stands in the way, and what to do about it."""
+    if not sys.platform.startswith("linux"):
+        return None
+    platform, display = os.environ.get("QT_QPA_PLATFORM", ""), os.environ.get("DISPLAY", "")
+    wayland = (
+        os.environ.get("WAYLAND_DISPLAY")
+        and Path(os.environ.get("XDG_RUNTIME_DIR", ""), os.environ["WAYLAND_DISPLAY"]).exists()
+    )
+    uses_x11 = platform == "xcb" or (not platform and not wayland)
+    if uses_x11 and not display:
+        return f"There is no display (DISPLAY is not set). Start it from a desktop, or use `ssh -X`. {_WITHOUT_WINDOW}"
+    if missing := missing_packages(BASIC | X11 if uses_x11 else BASIC):
+        return f"Qt needs system libraries that are missing. On Debian or Ubuntu: sudo apt-get install {' '.join(missing)}"
+    if uses_x11 and not _x_server_answers(display):
+        return f"The display {display} does not answer. Check DISPLAY. {_WITHOUT_WINDOW}"
+    return None
+
+
+if __name__ == "__main__":
+    print(*missing_packages(BASIC | X11))

@@ -1,0 +1,143 @@
+"""Every colour, font and size. The hues of the phases are Okabe and Ito's, which are colour-blind safe."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtGui import QColor, QFont, QGuiApplication, QPalette
+
+SANS = ["Segoe UI", "Helvetica Neue", "Liberation Sans", "Arial", "DejaVu Sans", "sans-serif"]
+SERIF = ["STIX Two Text", "Times New Roman", "Liberation Serif", "DejaVu Serif", "serif"]
+MONO = ["Cascadia Mono", "Menlo", "Consolas", "Liberation Mono", "DejaVu Sans Mono", "monospace"]
+TEXT, SMALL, CAPTION, LABEL = 13, 11, 15, 17  # pixels
+BOLD_LINE, EDGE_LINE = 2.4, 1.8
+CHOICES = ("system", "light", "dark")
+
+
+@dataclass(frozen=True, eq=False)
+class Theme:
+    name: str
+    colours: Mapping[str, str]
+    cycles: Mapping[str, tuple[str, ...]]  # for names such as `row:2`
+
+    def colour(self, name: str, alpha: float = 1.0) -> QColor:
+        cycle, _, index = name.partition(":")
+        colour = QColor(
+            self.cycles[cycle][int(index) % len(self.cycles[cycle])] if index else self.colours[name]
+        )
+        colour.setAlphaF(min(1.0, alpha))
+        return colour
+
+    def hex(self, name: str) -> str:
+        return self.colour(name).name()
+
+
+def _theme(name: str, colours: str, rows: str, rivals: str) -> Theme:
+    pairs = colours.split()
+    named = {key: "#" + value for key, value in zip(pairs[::2], pairs[1::2], strict=True)}
+    cycles = {
+        key: tuple("#" + v for v in listed.split()) for key, listed in (("row", rows), ("rival", rivals))
+    }
+    return Theme(name, named, cycles)
+
+
+LIGHT = _theme(
+    "light",
+    """ground fdfcf9  panel f3f2ee  field ffffff  border d6d4cc  grid eeece5  axis d3d0c6
+    ink 22262b  muted 666c75  arrows b9bcc0  set e3e9ee  edge 4a5a6a  accent 2b6cb0  lit ffd84d
+    reflect d55e00  cut 0072b2  step 008a64  project b0478a  relax a87400
+    solution 22262b  solutions 8f7ad1  ghost 8f7ad1  bad c62828  good 1b7f4d  warning 946200  probe 008a64""",
+    "7a8fc9 c9917a 74ad9b b88bbd b0a65c 6eaec2",
+    "d55e00 0072b2 008a64 b0478a a87400 5c5fd0 3b9fd0 7a7a7a",
+)
+DARK = _theme(
+    "dark",
+    """ground 16191e  panel 1f232a  field 14171b  border 3a404a  grid 20242b  axis 39404b
+    ink e8eaed  muted 9aa2ad  arrows 4b535f  set 28323e  edge 9fb2c6  accent 5b9fe3  lit 8a7420
+    reflect ff8a3d  cut 56b4e9  step 2fcb9b  project e58fc2  relax f0c441
+    solution e8eaed  solutions a895ec  ghost a895ec  bad ff6e6e  good 57c98a  warning e6b455  probe 2fcb9b""",
+    "7287c4 bd866f 67a390 ab7fb1 a59b54 62a2b6",
+    "ff8a3d 56b4e9 2fcb9b e58fc2 f0c441 a0a2ff 8fdcf0 b0b0b0",
+)
+
+
+@cache
+def font(size: int, family: str = "sans", *, bold: bool = False, italic: bool = False) -> QFont:
+    chosen = QFont()
+    chosen.setFamilies({"sans": SANS, "serif": SERIF, "mono": MONO}[family])
+    chosen.setPixelSize(size)
+    chosen.setBold(bold)
+    chosen.setItalic(italic)
+    chosen.setHintingPreference(
+        QFont.HintingPreference.PreferNoHinting
+    )  # so that text keeps its width when scaled
+    return chosen
+
+
+def palette(theme: Theme) -> QPalette:
+    role, colours = QPalette.ColorRole, QPalette(theme.colour("panel"))
+    for name, roles in {
+        "panel": (role.Window, role.Button, role.AlternateBase),
+        "field": (role.Base, role.ToolTipBase, role.HighlightedText),
+        "ink": (role.WindowText, role.Text, role.ButtonText, role.ToolTipText),
+        "muted": (role.PlaceholderText,),
+        "accent": (role.Highlight, role.Link, role.Accent),
+    }.items():
+        for each in roles:
+            colours.setColor(each, theme.colour(name))
+    for each in (role.WindowText, role.Text, role.ButtonText):
+        colours.setColor(QPalette.ColorGroup.Disabled, each, theme.colour("muted", 0.55))
+    return colours
+
+
+def style_sheet(theme: Theme) -> str:
+    c = theme.hex
+    tones = "".join(
+        f'QLabel[tone="{tone}"] {{ color: {c(tone)}; }}' for tone in ("muted", "bad", "good", "warning")
+    )
+    return f"""{tones}
+    QLabel[tone="heading"] {{ color: {c("muted")}; font-size: {SMALL}px; font-weight: bold; }}
+    QPlainTextEdit {{ border: 1px solid {c("border")}; border-radius: 4px; background: {c("field")}; }}
+    QPlainTextEdit:focus {{ border-color: {c("accent")}; }}
+    QPlainTextEdit[faulty="true"] {{ border-color: {c("bad")}; }}
+    QPlainTextEdit[lit="true"] {{ background: {c("lit")}; }}
+    QPlainTextEdit#title {{ background: transparent; font-size: {CAPTION}px; font-weight: bold; }}
+    QPlainTextEdit#quiet {{ background: transparent; font-size: {SMALL + 1}px; color: {c("muted")}; }}
+    QPlainTextEdit#title:!focus:!hover, QPlainTextEdit#quiet:!focus:!hover {{ border-color: transparent; }}
+    QToolButton[link="true"] {{ color: {c("accent")}; }}
+    QToolBar {{ border: none; border-bottom: 1px solid {c("border")}; padding: 2px 6px; spacing: 2px; }}
+    QToolButton {{ border: 1px solid transparent; border-radius: 4px; padding: 3px 5px; }}
+    QToolButton:hover, QToolButton:checked {{ background: {c("border")}; }}
+    QToolButton#section:checked:!hover {{ background: transparent; }}
+    QToolButton:focus {{ border-color: {c("accent")}; }}
+    QToolButton::menu-indicator {{ image: none; }}
+    QSplitter::handle {{ background: {c("border")}; }}
+    QWidget#verdict {{ border-top: 1px solid {c("border")}; }}
+    """
+
+
+class Appearance(QObject):
+    """The theme in force: the chosen one, or the system's."""
+
+    changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.choice, self.theme = "system", LIGHT
+        QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_system)
+        self._follow_system()
+
+    def _follow_system(self) -> None:
+        self.choose(self.choice)
+
+    def choose(self, choice: str) -> None:
+        dark_system = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+        self.choice = choice if choice in CHOICES else "system"
+        theme = DARK if self.choice == "dark" or (self.choice == "system" and dark_system) else LIGHT
+        if theme is not self.theme:
+            self.theme = theme
+            self.changed.emit()
+
+
+appearance = cache(Appearance)

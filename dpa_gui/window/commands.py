@@ -1,0 +1,212 @@
+"""Every command of the window, with its keys and its place in the menus."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtGui import QActionGroup, QKeySequence
+from PySide6.QtWidgets import QMenu
+
+from dpa_gui.canvas.editing import TOOLS
+from dpa_gui.model.look import LAYERS, MAPS
+from dpa_gui.model.story import Moment
+from dpa_gui.panels.help import notation_help, shortcut_list
+from dpa_gui.panels.widgets import Action
+from dpa_gui.theme import CHOICES, appearance
+
+if TYPE_CHECKING:
+    from dpa_gui.window.main_window import MainWindow
+
+
+def _standard(name: str, *extra: str) -> list[QKeySequence]:
+    keys = QKeySequence.keyBindings(getattr(QKeySequence.StandardKey, name))
+    usual = [key for key in keys if "+" in key.toString() and "Alt" not in key.toString()]
+    return usual + [key for key in map(QKeySequence, extra) if key not in usual]
+
+
+class Commands(dict[str, Action]):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__()
+        self._window, self._workspace = window, window.workspace
+        for title, fill in (
+            ("&File", self._file),
+            ("&Edit", self._edit),
+            ("&View", self._view),
+            ("&Run", self._run),
+            ("&Tools", self._tools),
+            ("&Help", self._help),
+        ):
+            self._menu = window.menuBar().addMenu(title)
+            fill()
+        workspace = self._workspace
+        signals = workspace.document.changed, workspace.timeline.state_changed, workspace.viewer.changed
+        for signal in (*signals, workspace.mapping.changed, appearance().changed):
+            signal.connect(window.refresh_commands)
+
+    def _add(
+        self,
+        name: str,
+        text: str,
+        run: Callable[..., Any],
+        keys: Any = "",
+        glyph: str = "",
+        *,
+        checkable: bool = False,
+        menu: QMenu | None = None,
+    ) -> Action:
+        self[name] = action = Action(self._window, text, run, keys, glyph, checkable=checkable)
+        (menu or self._menu).addAction(action)
+        self._window.addAction(action)  # so that its keys work while the menus are hidden
+        return action
+
+    def _file(self) -> None:
+        window, files, add = self._window, self._window.files, self._add
+        add("new", "&New", files.new, _standard("New", "Ctrl+N"))
+        add("gallery", "&Gallery…", window.show_gallery, "Ctrl+G", "view-grid-outline")
+        add("open", "&Open…", files.ask_and_open, _standard("Open", "Ctrl+O"), "folder-open-outline")
+        recent = self._menu.addMenu("Open &recent")
+        recent.aboutToShow.connect(partial(files.list_recent, recent))
+        add("save", "&Save", files.save, _standard("Save", "Ctrl+S"), "content-save-outline")
+        add("save as", "Save &as…", files.save_as, _standard("SaveAs", "Ctrl+Shift+S"))
+        self._menu.addSeparator()
+        add("export", "&Export…", window.show_export, "Ctrl+E", "export-variant")
+        add("trace", "Write &trace…", files.ask_and_write_trace)
+        self._menu.addSeparator()
+        add("quit", "&Quit", window.close, _standard("Quit", "Ctrl+Q"))
+
+    def _edit(self) -> None:
+        document, add = self._workspace.document, self._add
+        add("undo", "&Undo", document.undo, _standard("Undo", "Ctrl+Z"))
+        add("redo", "&Redo", document.redo, _standard("Redo", "Ctrl+Shift+Z", "Ctrl+Y"))
+        add("copy picture", "&Copy the picture", self._window.copy_picture, "Ctrl+Shift+C")
+        self._menu.addSeparator()
+        for tool in TOOLS:
+            add(tool, f"Draw a &{tool}", partial(self._window.canvas.editing.choose_tool, tool))
+
+    def _view(self) -> None:
+        window, canvas, viewer, add = self._window, self._window.canvas, self._workspace.viewer, self._add
+        add("follow", "&Follow the action", canvas.set_following, "F", "crosshairs-gps", checkable=True)
+        add("everything", "Show &everything", canvas.show_everything, "0", "fit-to-screen-outline")
+        add("zoom in", "Zoom &in", partial(canvas.zoom, 1.5), "+ =")
+        add("zoom out", "Zoom &out", partial(canvas.zoom, 1 / 1.5), "-")
+        self._menu.addSeparator()
+        for title, layers in (("&Layers", LAYERS), ("&Map of all starts", MAPS)):
+            menu = self._menu.addMenu(title)
+            for name, text in layers.items():
+                add(f"layer {name}", text, partial(viewer.show_layer, name), checkable=True, menu=menu)
+        add("stop map", "Stop refining the map", self._workspace.mapping.stop, menu=menu)
+        add("probe", "&Probe", canvas.set_probing, "P", "cursor-default-click-outline", checkable=True)
+        self._menu.addSeparator()
+        themes, group = self._menu.addMenu("&Theme"), QActionGroup(window)
+        for choice in CHOICES:
+            choose = partial(window.choose_theme, choice)
+            group.addAction(add(f"theme {choice}", choice.capitalize(), choose, checkable=True, menu=themes))
+        add("reset", "&Reset the layout", window.reset_layout)
+        add("present", "Pre&sent", window.set_presenting, "F5", "presentation-play", checkable=True)
+        add("escape", "Leave the tool, talk or presentation", window.escape, "Esc")
+
+    def _run(self) -> None:
+        timeline, add = self._workspace.timeline, self._add
+        add("play", "&Play or pause", timeline.toggle, "K", "play")
+        add("space", "Play or pause; in a presentation, forward", self._space, "Space")
+        self._menu.removeAction(self["space"])
+        self["play"].setToolTip("Play or pause (Space)")
+        add("forward", "&Next phase", partial(self._step, 1), "Right PgDown Down", "step-forward")
+        add("back", "P&revious phase", partial(self._step, -1), "Left PgUp Up", "step-backward")
+        add("next iteration", "Next &iteration", timeline.next_iteration, "Shift+Right", "skip-next")
+        add(
+            "previous iteration",
+            "Previous i&teration",
+            timeline.previous_iteration,
+            "Shift+Left",
+            "skip-previous",
+        )
+        add("first", "To the &start", partial(timeline.go, Moment()), "Home")
+        add("last", "To the &end", lambda: timeline.go_to_iteration(timeline.span), "End")
+        add("faster", "&Faster", partial(timeline.change_speed, 1), "]")
+        add("slower", "S&lower", partial(timeline.change_speed, -1), "[")
+        self._menu.addSeparator()
+        add("extend", "E&xtend the run", self._workspace.extend, "Ctrl+R")
+        add("ghost", "Pin as a &ghost", self._workspace.pin, "G", "ghost-outline", checkable=True)
+
+    def _tools(self) -> None:
+        window, add = self._window, self._add
+        add(
+            "debug",
+            "&Debug",
+            partial(window.toggle_drawer, "Iterations"),
+            "Ctrl+D",
+            "bug-outline",
+            checkable=True,
+        )
+        add("break", "Stop on this p&hase", self._break_here, "F9")
+        add("next hit", "&Next hit", partial(self._continue, 1), "F8", "debug-step-over")
+        add("previous hit", "&Previous hit", partial(self._continue, -1), "Shift+F8", "keyboard-return")
+        add("violation", "Go to the first &violation", window.show_violation, "F7")
+        self._menu.addSeparator()
+        add(
+            "compare",
+            "&Compare",
+            partial(window.toggle_drawer, "Compare"),
+            "Ctrl+M",
+            "flag-checkered",
+            checkable=True,
+        )
+        add("paper", "The paper's &experiments…", window.show_paper)
+        self._menu.addSeparator()
+        add("bookmark", "Add a &bookmark", window.add_bookmark, "Ctrl+B", "bookmark-plus-outline")
+        add("talk", "Play the &talk", self._play_talk, "Shift+F5", "play-box-outline")
+
+    def _help(self) -> None:
+        window, add = self._window, self._add
+        add("tour", "&Tour", partial(window.files.open, "tour", self._play_talk), glyph="compass-outline")
+        add("notation", "&Notation", lambda: notation_help(window).show(), "F1")
+        add("shortcuts", "&Shortcuts", lambda: shortcut_list(window, self.values()).show(), "Ctrl+/")
+
+    def _space(self) -> None:
+        if self._window.presenting or self._workspace.talk.stop is not None:
+            self._step(1)
+        else:
+            self._workspace.timeline.toggle()
+
+    def _step(self, direction: int) -> None:
+        talk, timeline = self._workspace.talk, self._workspace.timeline
+        if talk.stop is not None:
+            talk.step(direction)
+        else:
+            (timeline.next_phase if direction > 0 else timeline.previous_phase)()
+
+    def _play_talk(self) -> None:
+        if self._workspace.talk.count:
+            self._workspace.talk.show(0)
+            self._workspace.announced.emit(
+                "→ or Space goes to the next stop, ← goes back, and Esc leaves the talk."
+            )
+            self._window.canvas.setFocus()
+        else:
+            self._workspace.announced.emit(
+                "This problem has no bookmarks yet. Tools ▸ Add a bookmark makes one."
+            )
+
+    def _break_here(self) -> None:
+        if story := (timeline := self._workspace.timeline).story:
+            line = story.phases(timeline.moment.k)[timeline.moment.phase].line
+            self._workspace.debugger.toggle_line(story.method.lines[line].name)
+
+    def _continue(self, direction: int) -> None:
+        if not self._workspace.debugger.continue_to(direction):
+            self._workspace.announced.emit(
+                f"No breakpoint is hit {'after' if direction > 0 else 'before'} this moment."
+            )
+
+    def refresh(self) -> None:
+        workspace, look = self._workspace, self._workspace.viewer.look
+        self["undo"].setEnabled(workspace.document.can_undo)
+        self["redo"].setEnabled(workspace.document.can_redo)
+        self["stop map"].setEnabled(workspace.mapping.refining)
+        self["play"].set_glyph("pause" if workspace.timeline.playing else "play")
+        self["follow"].setChecked(look.view is None)
+        self["ghost"].setChecked(look.ghost is not None)
+        self[f"theme {appearance().choice}"].setChecked(True)
+        for name in (*LAYERS, *MAPS):
+            self[f"layer {name}"].setChecked(name in look.layers)

@@ -1,0 +1,190 @@
+"""Opening and saving, without ever losing what was typed."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QSettings, Qt
+from PySide6.QtWidgets import QFileDialog, QMenu, QMessageBox, QProgressDialog, QWidget
+
+from dpa_gui.model.recovery import Recovery
+from dpa_gui.model.worker import Lane
+from dpa_gui.model.workspace import Workspace
+from dpa_gui.panels.exporting import with_ending
+from dpa_gui.panels.verdict import message_box
+from solver import ProblemError
+from solver.problems.files import Source, read
+from solver.trace_files import write_trace
+
+_FILTER = "Problem files (*.toml);;All files (*)"
+_MOST_RECENT = 8
+_BLANK = {"constraints": ["x1^2 + x2^2 <= 4"], "bifunction": "<x - [3, 1], y - x>", "start": [-3, 2]}
+Button = QMessageBox.StandardButton
+
+
+class Files(QObject):
+    def __init__(
+        self, window: QWidget, workspace: Workspace, settings: QSettings, recovery_folder: Path
+    ) -> None:
+        super().__init__(window)
+        self._window, self._workspace, self._document, self._settings = (
+            window,
+            workspace,
+            workspace.document,
+            settings,
+        )
+        self.recovery, self._lane = Recovery(self._document, recovery_folder), Lane()
+        self.recovery.failed.connect(workspace.announced)
+
+    def complain(self, text: str) -> None:
+        message_box(self._window, QMessageBox.Icon.Critical, text).open()
+
+    def when_safe(self, proceed: Callable[[], object]) -> None:
+        """Proceeds at once, or after unsaved changes were saved or given up."""
+        if not self._document.modified:
+            proceed()
+            return
+        box = message_box(self._window, QMessageBox.Icon.Question, f"Save the changes to “{self.name}”?")
+        box.setStandardButtons(Button.Save | Button.Discard | Button.Cancel)
+
+        def answered(answer: int) -> None:
+            if answer == Button.Discard or (answer == Button.Save and self.save()):
+                proceed()
+
+        box.finished.connect(answered)
+        box.open()
+
+    @property
+    def name(self) -> str:
+        return (
+            self._document.path.name
+            if self._document.path
+            else " ".join(self._document.title[:80].split()) or "Untitled"
+        )
+
+    def suggestion(self) -> Path:
+        """Where to write something about this problem, without an ending."""
+        if self._document.path:
+            return self._document.path.with_suffix("")
+        folder = Path(self.recent[0]).parent if self.recent else Path.cwd()
+        return folder / (
+            "-".join("".join(c if c.isalnum() else " " for c in self.name.lower()).split()) or "problem"
+        )
+
+    def show(self, source: Source, *, unsaved: bool = False) -> None:
+        self._document.open(source._replace(path=source.path and source.path.absolute()), unsaved=unsaved)
+        self._remember()
+        self._workspace.timeline.play()
+
+    def new(self) -> None:
+        self.when_safe(lambda: self.show(Source(_BLANK, "", None, ())))
+
+    def open(self, path_or_name: str, then: Callable[[], object] = lambda: None) -> None:
+        def proceed() -> None:
+            try:  # only now, since saving may have changed this very file
+                self.show(read(path_or_name))
+            except ProblemError as error:
+                self.complain(f"{path_or_name} cannot be opened.\n\n{error}")
+            else:
+                then()
+
+        self.when_safe(proceed)
+
+    def ask_and_open(self) -> None:
+        if name := QFileDialog.getOpenFileName(
+            self._window, "Open a problem", str(self.suggestion().parent), _FILTER
+        )[0]:
+            self.open(name)
+
+    def save(self) -> bool:
+        return self.save_to(self._document.path) if self._document.path else self.save_as()
+
+    def save_as(self) -> bool:
+        name, _ = QFileDialog.getSaveFileName(
+            self._window, "Save the problem", f"{self.suggestion()}.toml", _FILTER
+        )
+        return bool(name) and self.save_to(with_ending(Path(name), ".toml"))
+
+    def save_to(self, path: Path) -> bool:
+        try:
+            self._document.save(path)
+        except (OSError, ValueError) as error:
+            cause = getattr(error, "strerror", None) or error
+            self.complain(
+                f"{path} could not be saved: {cause}.\n\nNothing on disk has changed, and your text is still here."
+            )
+            return False
+        self._remember()
+        self._workspace.announced.emit(f"Saved {path}")
+        return True
+
+    @property
+    def recent(self) -> list[str]:
+        stored = self._settings.value("recent") or []
+        return [stored] if isinstance(stored, str) else [str(path) for path in stored]
+
+    def _remember(self) -> None:
+        if path := self._document.path:
+            self._settings.setValue("recent", list(dict.fromkeys([str(path), *self.recent]))[:_MOST_RECENT])
+
+    def list_recent(self, menu: QMenu) -> None:
+        menu.clear()
+        for path in self.recent:
+            menu.addAction(path.replace("&", "&&"), partial(self.open, path))
+        if not self.recent:
+            menu.addAction("No files yet").setEnabled(False)
+
+    def offer_recovery(self) -> None:
+        if not (found := self.recovery.abandoned()):
+            return
+        copy, source = found
+        name = source.path.name if source.path else str(source.table.get("title", "Untitled"))[:80]
+        box = message_box(
+            self._window, QMessageBox.Icon.Question, f"Unsaved changes to “{name}” were recovered. Open them?"
+        )
+        box.setStandardButtons(Button.Open | Button.Discard | Button.Cancel)
+        box.button(Button.Cancel).setText("Later")
+
+        def answered(answer: int) -> None:
+            if answer == Button.Open:
+                self.show(source, unsaved=True)
+                self.recovery.write()
+            if answer in (Button.Open, Button.Discard):
+                copy.unlink(missing_ok=True)
+
+        box.finished.connect(answered)
+        box.open()
+
+    def ask_and_write_trace(self) -> None:
+        session = self._workspace.session
+        if not (session.result and (run := session.result.run)) or session.stale:
+            self._workspace.announced.emit("There is no finished run to write yet.")
+            return
+        name, chosen = QFileDialog.getSaveFileName(
+            self._window, "Write the trace", f"{self.suggestion()}.csv", "CSV (*.csv);;JSON (*.json)"
+        )
+        if not name:
+            return
+        path = with_ending(Path(name), ".json" if "JSON" in chosen else ".csv")
+        dialog = QProgressDialog(
+            "Writing the trace…", "Cancel", 0, len(run.steps) + 1, self._window, minimumDuration=300
+        )
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+
+        def job() -> Iterator[None]:
+            yield write_trace(run, path, self._lane.reporter(lambda done, total: dialog.setValue(done)))  # type: ignore[func-returns-value]
+
+        def end(error: Exception | None) -> None:
+            self._lane.cancel()
+            dialog.deleteLater()
+            if error:
+                self.complain(f"{path} could not be written: {getattr(error, 'strerror', None) or error}.")
+            else:
+                self._workspace.announced.emit(f"Wrote {path}")
+
+        dialog.canceled.connect(self._lane.cancel)
+        self._lane.start(job, end, end)
+
+    def close(self) -> None:
+        self._lane.cancel()
+        self.recovery.close()

@@ -1,0 +1,66 @@
+"""Starts the application and sees it out."""
+
+import os
+import sys
+from argparse import Namespace
+from pathlib import Path
+
+from PySide6.QtCore import QSettings, QSize, QStandardPaths
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication
+
+from dpa_gui.model.document import with_value
+from dpa_gui.model.worker import wait_for_workers
+from dpa_gui.theme import SANS, TEXT, appearance
+from dpa_gui.window.main_window import MainWindow
+from solver.problems.files import Source
+
+_PACKAGE = Path(__file__).parent.parent
+
+
+def style_application(application: QApplication) -> None:
+    application.setStyle("Fusion")  # the one style that takes a palette on every system
+    usual = application.font()
+    usual.setFamilies(SANS)
+    usual.setPixelSize(TEXT)
+    application.setFont(usual)
+    icon = next(
+        path for path in (_PACKAGE / "icon.svg", _PACKAGE.parent / "assets" / "icon.svg") if path.exists()
+    )
+    application.setWindowIcon(QIcon(str(icon)))
+
+
+def open_window(source: Source, options: Namespace, settings: QSettings, recovery_folder: Path) -> MainWindow:
+    window = MainWindow(settings, recovery_folder)
+    if options.theme:
+        appearance().choose(options.theme)
+    if options.size:
+        window.set_size(QSize(*options.size))
+    if options.iterations:
+        source = source._replace(table=with_value(source.table, ("method", "iterations"), options.iterations))
+    window.files.show(source)
+    window.show()
+    if options.present:
+        window.set_presenting(True)
+    if options.at:
+        window.workspace.timeline.go_to_iteration(options.at)
+    elif window.workspace.talk.count and (options.present or not source.path):
+        window.commands["talk"].trigger()
+    window.files.offer_recovery()
+    return window
+
+
+def run_window(source: Source, options: Namespace) -> int:
+    application = QApplication(["dpa-gui"])
+    application.setApplicationName("dpa-visualizer")
+    application.setOrganizationName("dpa-visualizer")
+    style_application(application)
+    folder = Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppDataLocation))
+    settings = QSettings()
+    _window = open_window(source, options, settings, folder / "recovery")
+    code = application.exec()
+    settings.sync()
+    if not wait_for_workers(1.0):  # one is inside a long call, and must not keep the program alive
+        sys.stdout.flush()
+        os._exit(code)
+    return code
