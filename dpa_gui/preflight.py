@@ -39,6 +39,12 @@ def missing_packages(libraries: dict[str, str]) -> list[str]:
     return missing
 
 
+def missing_fonts() -> list[str]:
+    """On a bare system Qt would draw boxes for letters."""
+    fonts = {"DejaVuSans.ttf": "fonts-dejavu-core", "LiberationSerif-Italic.ttf": "fonts-liberation"}
+    return [package for name, package in fonts.items() if not any(Path("/usr/share/fonts").rglob(name))]
+
+
 def _x_server_answers(display: str) -> bool:
     """A display on another machine is left to Qt."""
     host, _, screen = display.rpartition(":")
@@ -63,13 +69,14 @@ def obstacle() -> str | None:
     )
     uses_x11 = platform == "xcb" or (not platform and not wayland)
     if uses_x11 and not display:
-        return f"There is no display (DISPLAY is not set). Start it from a desktop, or use `ssh -X`. {_WITHOUT_WINDOW}"
+        return f"There is no display. Start it from a desktop, or use `ssh -X`. {_WITHOUT_WINDOW}"
     if missing := missing_packages(BASIC | X11 if uses_x11 else BASIC):
-        return f"Qt needs system libraries that are missing. On Debian or Ubuntu: sudo apt-get install {' '.join(missing)}"
+        command = f"sudo apt-get install {' '.join(missing)}"
+        return f"Qt needs system libraries that are missing. On Debian or Ubuntu: {command}"
     if uses_x11 and not _x_server_answers(display):
         return f"The display {display} does not answer. Check DISPLAY. {_WITHOUT_WINDOW}"
     return None
 
 
 if __name__ == "__main__":
-    print(*missing_packages(BASIC | X11))
+    print(*missing_packages(BASIC | X11), *missing_fonts())

@@ -91,7 +91,7 @@ def follow(
         if course.z and (course.iterations == landmark or course.ending == "small_step"):
             course.landmarks.append((course.iterations, course.z))
             test.apply(course.z)
-            # The residual costs a subproblem, so it is tested at every one of the first iterations, then every 6%.
+            # The residual costs a subproblem, so it is tested at each early iteration, then every 6%.
             landmark = min(2 * landmark if enough else landmark + 1 + landmark // 17, settings.iterations)
         if progress:
             progress(course.iterations, settings.iterations)

@@ -114,7 +114,8 @@ def diagnose(run: Run) -> Run:
     if reference and other:
         here, there = (show_rounded(point, 1e-4 * problem.scales.unit) for point in (reference, other))
         warnings.append(
-            f"There are several solutions, such as {there}. Distances are measured to {here}, the one this run approaches."
+            f"There are several solutions, such as {there}. "
+            f"Distances are measured to {here}, the one this run approaches."
         )
     if not reference and run.z:
         warnings.append(
@@ -139,9 +140,13 @@ def _about_stated_solution(problem: Problem, reference: Vector | None) -> tuple[
     nearest = solution_near(problem, stated)
     if nearest and not is_distinct(problem, nearest.point, stated):
         if reference and is_distinct(problem, reference, stated):
+            here, apart = (
+                show_rounded(reference, 1e-4 * problem.scales.unit),
+                show_number(dist(stated, reference), 3),
+            )
             return [
-                f"The run approaches the solution {show_rounded(reference, 1e-4 * problem.scales.unit)}, which is not "
-                f"the stated solution {show_point(stated)}: they are {show_number(dist(stated, reference), 3)} apart."
+                f"The run approaches the solution {here}, which is not "
+                f"the stated solution {show_point(stated)}: they are {apart} apart."
             ], nearest.point
         return [], None
     size = residual(problem, stated)

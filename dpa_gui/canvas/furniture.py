@@ -1,4 +1,4 @@
-"""What sits on top of the stage: the title, notes, the colour bar and the probe. Each returns the room it took."""
+"""What sits on the stage: the title, notes, the colour bar and the probe. Each returns the room it took."""
 
 from math import hypot
 
@@ -9,7 +9,7 @@ from PySide6.QtGui import QPainter
 from dpa_gui.canvas.backdrop import heat_image, region_path
 from dpa_gui.canvas.pens import draw_arrow, draw_card, pen
 from dpa_gui.canvas.survey import Geometry, Reading
-from dpa_gui.canvas.text import layout
+from dpa_gui.canvas.text import Block, layout
 from dpa_gui.canvas.viewport import Viewport
 from dpa_gui.model.look import Heat
 from dpa_gui.model.markup import Spans, literal, number, parse
@@ -34,7 +34,7 @@ def _card(
 
 
 def draw_heading(painter: QPainter, scene: Scene, slice_is_empty: bool, width: float, theme: Theme) -> QRectF:
-    """The title, what kind of view this is, and a bookmark's note."""
+    """The title, and what kind of view this is."""
     title, dimension, top = scene.result.story.problem.title, len(scene.plane.anchor), 8.0
     lines: list[tuple[Spans, int]] = []
     if title and "caption" in scene.look.layers:
@@ -43,7 +43,8 @@ def draw_heading(painter: QPainter, scene: Scene, slice_is_empty: bool, width: f
         lines.append((parse("One dimension: the iterations run down the picture.", "muted"), SMALL + 1))
     elif dimension > 2 and scene.look.layers & {"caption", "labels", "grid"}:
         a, b = (axis + 1 for axis in scene.plane.axes)
-        text = f"A slice of {dimension} dimensions through the current point; the path is projected onto $x_{{{a}}}$, $x_{{{b}}}$."
+        text = f"A slice of {dimension} dimensions through the current point; "
+        text += f"the path is projected onto $x_{{{a}}}$, $x_{{{b}}}$."
         lines.append((parse(text + " The slice misses $C$ here." * slice_is_empty, "muted"), SMALL + 1))
     room = QRectF()
     for spans, size in lines:
@@ -52,13 +53,21 @@ def draw_heading(painter: QPainter, scene: Scene, slice_is_empty: bool, width: f
         painter.fillRect(rect, theme.colour("ground", 0.75))
         block.draw(painter, 70, top, theme)
         room, top = room.united(rect), rect.bottom()
-    if scene.look.note:
-        count, _, note = scene.look.note.partition(" ")
-        spans = literal(count, "bold", "accent") + literal(" " + note[:1500])
-        room = room.united(
-            _card(painter, spans, CAPTION, QPointF(64, top + 6), min(width, 470), theme, "accent")
-        )
     return room
+
+
+def note_block(note: str, width: float) -> tuple[Block, float]:
+    """A bookmark's note, which begins with its number, and the height of its band."""
+    count, _, words = note.partition(" ")
+    block = layout(literal(count, "bold", "accent") + literal(" " + words[:1500]), CAPTION, width - 28, 6)
+    return block, round(max(block.height, 2.84 * CAPTION) + 14) if note else 0
+
+
+def draw_note(painter: QPainter, note: str, top: float, width: float, theme: Theme) -> None:
+    block, height = note_block(note, width)
+    for colour in (theme.colour("ground"), theme.colour("accent", 0.12)):
+        painter.fillRect(QRectF(0, top, width, height + 1), colour)
+    block.draw(painter, 14, top + (height - block.height) / 2, theme)
 
 
 def draw_stale(painter: QPainter, viewport: Viewport, theme: Theme) -> None:

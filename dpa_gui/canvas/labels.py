@@ -11,7 +11,7 @@ from PySide6.QtGui import QPainter, QPainterPath
 
 from dpa_gui.canvas.text import layout
 from dpa_gui.canvas.viewport import Viewport
-from dpa_gui.model.markup import parse
+from dpa_gui.model.markup import Spans, parse
 from dpa_gui.model.shapes import Point
 from dpa_gui.theme import LABEL, Theme
 from solver.vectors import Array
@@ -22,8 +22,7 @@ _GAPS = np.array([2.0, 14.0, 30.0])
 
 
 class _Label(NamedTuple):
-    markup: str
-    colour: str
+    spans: Spans
     anchors: Sequence[Point]
     radius: float
 
@@ -63,7 +62,14 @@ class Labels:
     def add(
         self, markup: str, colour: str, anchors: Sequence[Point], radius: float, *, urgent: bool = False
     ) -> None:
-        self._wanted.insert(0 if urgent else len(self._wanted), _Label(markup, colour, anchors, radius))
+        """Points that the eye cannot tell apart share one label."""
+        spans = parse(f"${markup}$", colour)
+        for index, other in enumerate(self._wanted if urgent else ()):
+            if len(other.anchors) == 1 and dist(other.anchors[0], anchors[0]) < 6:
+                shared = other.spans + parse("$, $", "muted") + spans
+                self._wanted[index] = _Label(shared, other.anchors, max(radius, other.radius))
+                return
+        self._wanted.insert(0 if urgent else len(self._wanted), _Label(spans, anchors, radius))
 
     def avoid_dot(self, at: Point) -> None:
         self._obstacles.append(np.array([[*at, 40.0]]))
@@ -80,8 +86,8 @@ class Labels:
         obstacles = np.vstack(self._obstacles)
         taken = [(r.center().x(), r.center().y(), r.width() / 2, r.height() / 2) for r in reserved]
         frame = np.array([self._viewport.width, self._viewport.height])
-        for markup, colour, anchors, radius in self._wanted:
-            block = layout(parse(f"${markup}$"), LABEL)
+        for spans, anchors, radius in self._wanted:
+            block = layout(spans, LABEL)
             half = np.array([block.width / 2 + 1, 0.44 * block.height])
             gaps = _GAPS if len(anchors) == 1 else _GAPS[:1]
             ring = _DIRECTIONS / np.abs(_DIRECTIONS).max(axis=1, keepdims=True) * half + _DIRECTIONS * (
@@ -94,7 +100,7 @@ class Labels:
                 np.abs(near[:, 1] - centres[:, 1:]) < half[1] + 2
             )
             costs = covers @ near[:, 2] + np.arange(len(centres)) * (0.35 if len(anchors) == 1 else 0.03)
-            costs += 1e3 * np.any((centres < half + (2, 2)) | (centres > frame - half - (2, 16)), axis=1)
+            costs += 1e3 * np.any((centres < half + 2) | (centres > frame - half - (2, 16)), axis=1)
             if taken:
                 boxes = np.array(taken)
                 costs += 1e3 * np.any(
@@ -104,4 +110,4 @@ class Labels:
                 x, y = centres[costs.argmin()].tolist()
                 taken.append((x, y, *half))
                 self.placed.append(QRectF(x - half[0], y - half[1], *(2 * half)))
-                block.draw(painter, x - block.width / 2, y - block.height / 2, theme, colour)
+                block.draw(painter, x - block.width / 2, y - block.height / 2, theme)

@@ -71,7 +71,12 @@ class Marks:
             draw_segments(self._painter, pairs, pen(colour, width, dashed=stroke.form == "dashed"))
         self.labels.avoid_line(start, end)
         if stroke.label and dist(start, end) > 40:
-            self.labels.add(stroke.label, stroke.colour, [tuple(pairs[0].mean(axis=0).tolist())], 3)
+            self.labels.add(
+                stroke.label,
+                stroke.colour,
+                (start + np.outer([0.68, 0.35], np.subtract(end, start))).tolist(),
+                3,
+            )
 
     def _edge(self, edge: Edge) -> None:
         line, side = self._viewport.split(edge.through, edge.normal)
@@ -106,9 +111,12 @@ class Marks:
             # Old steps that merely cross a close-up would only clutter it.
             kept = (trail.strays * viewport.scale[0] < 1.5) & (visible[1:] | visible[:-1])
         colour = self._theme.colour(trail.colour, trail.strength)
-        draw_segments(
-            self._painter, viewport.clipped(pixels[:-1][kept], pixels[1:][kept]), pen(colour, trail.width)
-        )
+        pairs = viewport.clipped(pixels[:-1][kept], pixels[1:][kept])
+        ink = np.hypot(*(pairs[:, 1] - pairs[:, 0]).T).sum() / (viewport.width + viewport.height)
+        if (
+            trail.strays is None or ink < 3
+        ):  # of a long old zigzag only the dots remain, or it would be a blot
+            draw_segments(self._painter, pairs, pen(colour, trail.width))
         if trail.ks is not None and visible.any():
             shown = pixels[visible]
             apart = np.concatenate([[True], np.any(np.diff(shown // 5, axis=0) != 0, axis=1)])
@@ -119,9 +127,7 @@ class Marks:
 
     def _facet(self, facet: Facet) -> None:
         corners = self._viewport.pixels(np.array(facet.corners)).clip(-1e6, 1e6)
-        self._painter.setRenderHint(
-            QPainter.RenderHint.Antialiasing, False
-        )  # or seams show between neighbours
+        self._painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)  # or seams show
         fill_polygon(self._painter, corners.tolist(), self._theme.colour(facet.colour, facet.strength))
         self._painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 

@@ -3,28 +3,23 @@
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter, QPixmap
 
-from dpa_gui.canvas import furniture
+from dpa_gui.canvas import furniture, inset
 from dpa_gui.canvas.backdrop import draw_backdrop, draw_set, outline_segments, region_path
 from dpa_gui.canvas.labels import places_in
 from dpa_gui.canvas.marks import Marks
-from dpa_gui.canvas.pens import NO_BRUSH, draw_card, pen
 from dpa_gui.canvas.survey import Geometry, Request, Survey
 from dpa_gui.canvas.text import layout
 from dpa_gui.canvas.viewport import Viewport
-from dpa_gui.model import camera
-from dpa_gui.model.action import Staging
 from dpa_gui.model.camera import Box
-from dpa_gui.model.paths import trail
 from dpa_gui.model.scene import Scene
-from dpa_gui.model.shapes import Point
+from dpa_gui.model.shapes import Edge, Point
 from dpa_gui.theme import CAPTION, Theme
 from solver.vectors import Array
 
 _CAPTION_HEIGHT = 54
-_INSET = 150, 112
 
 
 class Picture:
@@ -40,7 +35,10 @@ class Picture:
 
     @staticmethod
     def viewport(scene: Scene, view: Box, width: float, height: float) -> Viewport:
-        height -= _CAPTION_HEIGHT * ("caption" in scene.look.layers)
+        height -= (
+            _CAPTION_HEIGHT * ("caption" in scene.look.layers)
+            + furniture.note_block(scene.look.note, width)[1]
+        )
         return Viewport.fitting(view, width, height, equal_axes=len(scene.plane.anchor) > 1)
 
     def paint(
@@ -66,11 +64,15 @@ class Picture:
                     marks.glow(pairs)
             draw_set(painter, geometry, viewport, theme, filled=False)
         for shape in scene.shapes:
-            marks.draw(shape)
+            # Shading would falsify the colours of a map.
+            marks.draw(shape._replace(shaded=False) if look.heat and isinstance(shape, Edge) else shape)
 
-        reserved = [self._paint_inset(painter, scene, viewport, theme), QRectF(0, 0, 34, height)]
+        reserved = [
+            inset.draw_inset(painter, scene, viewport, self._overview, theme),
+            QRectF(0, 0, 34, height),
+        ]
         empty = geometry is not None and not (geometry.feasible.polygon and all(geometry.feasible.areas))
-        reserved.append(furniture.draw_heading(painter, scene, empty, width - _INSET[0] - 100, theme))
+        reserved.append(furniture.draw_heading(painter, scene, empty, width - inset.WIDTH - 100, theme))
         if look.heat:
             reserved.append(furniture.draw_colour_bar(painter, look.heat, viewport, theme))
         if reading:
@@ -91,6 +93,15 @@ class Picture:
             block = layout(scene.caption, CAPTION if width > 640 else CAPTION - 2, width - 28, 2)
             block.draw(painter, 14, viewport.height + (_CAPTION_HEIGHT - block.height) / 2, theme)
 
+        if look.note:
+            furniture.draw_note(
+                painter,
+                look.note,
+                viewport.height + _CAPTION_HEIGHT * ("caption" in look.layers),
+                width,
+                theme,
+            )
+
     def _paint_backdrop(self, painter: QPainter, scene: Scene, viewport: Viewport, theme: Theme) -> None:
         look, axes = scene.look, scene.plane.axes[: len(scene.plane.anchor)]
         if not self._raster:
@@ -109,46 +120,6 @@ class Picture:
             pixels.setDevicePixelRatio(ratio)
             self._backdrop = key, look.heat, pixels
         painter.drawPixmap(0, 0, self._backdrop[2])
-
-    def _paint_inset(self, painter: QPainter, scene: Scene, stage: Viewport, theme: Theme) -> QRectF:
-        """The whole problem, with a mark on the part that the stage shows, once that is a small part."""
-        story, timed = scene.result.story, len(scene.plane.anchor) == 1
-        whole = camera.overview(story, scene.plane.axes, scene.result.reference)
-        fitted = Viewport.fitting(whole, stage.width, stage.height)
-        if (
-            "overview" not in scene.look.layers
-            or stage.box.width > 0.5 * fitted.box.width
-            or stage.width < 420
-        ):
-            return QRectF()
-        if timed:
-            rows = 1.1 * max(10, 2 ** scene.moment.k.bit_length())
-            whole = whole._replace(y=-0.45 * rows, height=rows)
-        inset = Viewport.fitting(whole, *_INSET, equal_axes=not timed)
-        rect = QRectF(stage.width - inset.width - 10, 10, inset.width, inset.height)
-        draw_card(painter, rect, theme)
-        painter.save()
-        painter.translate(rect.topLeft())
-        painter.setClipRect(QRectF(1, 1, inset.width - 2, inset.height - 2))
-        if geometry := self._overview.get(
-            story.problem, Request.of(scene.result.landscape, scene.plane, inset)
-        ):
-            draw_set(painter, geometry, inset, theme)
-        Marks(painter, inset, theme).draw(
-            trail(story, Staging(story, scene.plane), 1, scene.moment.k + 1, "ink", 0.55)
-        )
-        if inset.shows(centre := inset.pixel(stage.box[:2])):
-            half = QPointF(
-                *(
-                    max(4.0, min(200.0, abs(e * s) / 2))
-                    for e, s in zip(stage.box[2:], inset.scale, strict=True)
-                )
-            )
-            painter.setPen(pen(theme.colour("accent"), 1.5))
-            painter.setBrush(NO_BRUSH)
-            painter.drawRect(QRectF(QPointF(*centre) - half, QPointF(*centre) + half))
-        painter.restore()
-        return rect
 
     def _places_in_set(self, geometry: Geometry, viewport: Viewport) -> tuple[Array, list[Point]]:
         if not self._places or self._places[0] != (geometry.request, viewport):

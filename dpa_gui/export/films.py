@@ -29,7 +29,7 @@ def _write_part(file: BinaryIO, picture: Image.Image, box: tuple[int, int, int, 
 
 
 def write_gif(plan: Plan, path: Path) -> Iterator[float]:
-    """Pillow's own writer keeps every frame. This stores only what changed, and lengthens frames that repeat."""
+    """Pillow's own writer keeps every frame. This stores only what changed, and lengthens repeats."""
     with path.open("wb") as file:
         file.writelines(
             GifImagePlugin.getheader(Image.new("L", plan.size), info={"loop": 0, "duration": 1})[0]

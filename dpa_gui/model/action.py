@@ -64,20 +64,22 @@ def action_shapes(moment: Moment, staging: Staging) -> list[Shape]:
     story, k = staging.story, moment.k
     phases, outline, first = story.phases(k), staging.outline(k), max(0, moment.phase - _BOLD_PHASES)
     colours = [line.role for line in story.method.lines]
-    placed: dict[Vector, Point] = {phases[i].start: tuple(outline[i].tolist()) for i in (first, 0)}  # type: ignore[misc]
-    dots = {placed[phases[0].start]: Dot(placed[phases[0].start], "ink", "x", f"x^{{{k}}}")}
+
+    def waypoint(index: int) -> Point:
+        return float(outline[index, 0]), float(outline[index, 1])
+
+    placed = {phases[i].start: waypoint(i) for i in (first, 0)}  # a point that comes again keeps its place
+    dots = {(phases[0].start, waypoint(0)): Dot(waypoint(0), "ink", "x", f"x^{{{k}}}")}
     edges: list[Shape] = []
-    strokes: list[Shape] = [Trail(outline[max(0, first - _THIN_PHASES) : first + 1], colours[0], 0.7)]
-    strokes.append(Trail(outline[moment.phase : len(outline) - 1][:_THIN_PHASES], "ink", 0.16))
+    strokes: list[Shape] = [
+        Trail(outline[max(0, first - _THIN_PHASES) : first + 1], colours[0], 0.7),
+        Trail(outline[moment.phase : -1][:_THIN_PHASES], "ink", 0.16),
+    ]
     for index in range(first, moment.phase + 1):
         phase, current = phases[index], index == moment.phase
         colour, share = colours[phase.line], progress(moment) if current else 1.0
-        start, end = (
-            placed.get(phase.start, tuple(outline[index].tolist())),
-            tuple(outline[index + 1].tolist()),
-        )
-        end = placed.setdefault(phase.end, end) if index < len(phases) - 1 else end  # type: ignore[arg-type]
-        recent = current or phase.key != "y" or phases[index + 1].key != "y" or len(phases) < 12
+        start, end = placed.get(phase.start, waypoint(index)), waypoint(index + 1)
+        end = placed.setdefault(phase.end, end) if index < len(phases) - 1 else end
         if phase.plane and (current or phase.plane.shaded or index == moment.phase - 1):
             edges += _hyperplane(phase, staging, colour, min(1.0, 5 * moment.fraction) if current else None)
         tip: Point = _between(start, end, share)  # type: ignore[assignment]
@@ -85,13 +87,16 @@ def action_shapes(moment: Moment, staging: Staging) -> list[Shape]:
             label = "−" + phase.via if phase.via and share == 1 else ""
             strokes.append(
                 Stroke(start, tip, colour, phase.via or phase.key, label, "arrow", 1.0 if current else 0.72)
-            )  # type: ignore[arg-type]
+            )
         if phase.key and share:
-            label = fill(phase.label, phase.values) if share == 1 and recent else ""
-            if (there := dots.get(tip)) and there.label and label:
-                label = f"{label} = {there.label}"
-            key = f"{there.key} {phase.key}" if there else phase.key
-            dots[tip] = Dot(tip, colour, key, label, "solid" if phase.key != "y" or current else "small")
+            passed = not current and phases[index + 1].line == phase.line  # a corner of a zigzag
+            label = (
+                fill(phase.label, phase.values) if share == 1 and not (passed and len(phases) > 11) else ""
+            )
+            there, key = dots.get((phase.end, tip)), phase.key
+            if there:
+                label, key = " = ".join(filter(None, (label, there.label))), f"{there.key} {key}"
+            dots[phase.end, tip] = Dot(tip, colour, key, label, "small" if passed else "solid")
     return [*edges, *strokes, *dots.values()]
 
 

@@ -1,4 +1,4 @@
-"""Which part of the plane to show. The target depends on the moment alone, so exports agree with the window."""
+"""Which part of the plane to show. That depends on the moment alone, so exports agree with the window."""
 
 from math import exp, floor, log
 from typing import NamedTuple
@@ -63,29 +63,29 @@ _openings: WeakKeyDictionary[Story, dict[Axes, tuple[Box, Array]]] = WeakKeyDict
 
 
 def _opening(story: Story, axes: Axes) -> tuple[Box, Array]:
-    """The first iteration with C, and the corners of that and of the whole path."""
+    """The first iteration with C if that is near, and points that span everything."""
     known = _openings.setdefault(story, {})
     if axes not in known:
-        points = projected(story.waypoints(1), axes)
-        near = Box.around(points)
+        points, outline = projected(story.waypoints(1), axes), np.zeros((0, 2))
+        near, plane = Box.around(points), Plane(story.course.z or story.problem.start, axes)
         reach = max(near.size, 2 * story.problem.scales.unit, 1e-9 * abs(near.x), 1e-9 * abs(near.y))
-        if is_light(story.problem):
-            plane = Plane(story.course.z or story.problem.start, axes)
-            patch = Patch(plane, (near.x - 5 * reach, near.y - 5 * reach), (reach / 20,) * 2, (200, 200))
-            points = np.vstack([points, extent_points(story.problem, patch)])
-        box = Box.around(points, 1.25)
+        for radius in (5 * reach, 25 * reach) if is_light(story.problem) else ():
+            patch = Patch(plane, (near.x - radius, near.y - radius), (radius / 100,) * 2, (200, 200))
+            if len(outline := extent_points(story.problem, patch)):
+                break
+        box = Box.around(np.vstack([points, outline]))
+        box = near if box.size > 6 * reach else box
         box = box if box.size > 1e-3 * reach else Box(near.x, near.y, 2 * reach, 2 * reach)
         path = projected(story.iterates[story.skeleton[0] - 1], axes)
-        known[axes] = (
-            box,
-            np.vstack(
-                [
-                    box._replace(width=box.width / 1.25, height=box.height / 1.25).corners,
-                    Box.around(path).corners.clip(path.min(0), path.max(0)),
-                ]
-            ),
-        )
+        everything = np.vstack([box.corners, outline, path])
+        known[axes] = _framed(box.corners), np.array([everything.min(axis=0), everything.max(axis=0)])
     return known[axes]
+
+
+def _framed(points: Array) -> Box:
+    """With a margin, and more of it at the top for the title."""
+    box = Box.around(points, 1.24)
+    return box._replace(y=box.y + 0.035 * box.height, height=1.07 * box.height).resolvable()
 
 
 def overview(story: Story, axes: Axes, reference: Vector | None = None) -> Box:
@@ -93,7 +93,7 @@ def overview(story: Story, axes: Axes, reference: Vector | None = None) -> Box:
     points = _opening(story, axes)[1]
     if reference:
         points = np.vstack([points, projected(np.array([reference]), axes)])
-    return Box.around(points, 1.25).resolvable()
+    return _framed(points)
 
 
 def whole_view(story: Story, moment: Moment, axes: Axes, reference: Vector | None = None) -> Box:
@@ -119,10 +119,11 @@ def target(story: Story, moment: Moment, axes: Axes, reference: Vector | None = 
         shared = projected(np.vstack([story.waypoints(other) for other in neighbours]), axes)
         if Box.around(shared, 1.5).holds(points) and Box.around(shared).size < 2.5 * Box.around(points).size:
             points = shared
-    view = Box.around(points, 1.9)
+    view = Box.around(points, 3.0)
+    plain = len(np.unique(story.waypoints(k)[-8:], axis=0)) <= 3  # one straight step needs no close-up yet
     if view.size < 1e-11 * max(abs(view.x), abs(view.y), 1e-3 * home.size):  # nothing moves any more
         view = view._replace(width=home.size / 50, height=home.size / 50)
-    elif view.size > 0.55 * home.size and home.holds(points):
+    elif view.size > (0.17 if plain else 0.45) * home.size and home.holds(points):
         view = home
     return _in_time(view.resolvable(), story, moment)
 
@@ -130,4 +131,4 @@ def target(story: Story, moment: Moment, axes: Axes, reference: Vector | None = 
 def _in_time(view: Box, story: Story, moment: Moment) -> Box:
     if story.problem.dimension > 1:
         return view
-    return view._replace(y=-max(ROWS_SHOWN / 2 - 0.4, moment.k - 1.2), height=ROWS_SHOWN)
+    return view._replace(y=-max(ROWS_SHOWN / 2 - 0.75, moment.k - 1.2), height=ROWS_SHOWN)

@@ -44,12 +44,12 @@ def run_curves(result: Result, chosen: list[str], watches: dict[str, Array]) -> 
         elif name in chosen and name in known:
             curves.append(Curve(parse(markup, colour), colour, _every(known[name]())))
     for i, (text, values) in enumerate(watches.items()):
-        curves.append(Curve(literal(text[:40], colour=f"rival:{i + 4}"), f"rival:{i + 4}", _every(values)))
+        curves.append(Curve(literal(text[:40], colour=f"rival:{i + 5}"), f"rival:{i + 5}", _every(values)))
     return curves
 
 
 def race_curves(race: Race, cost: str) -> list[Curve]:
-    """Each run is measured against the solution that it approaches; its cost is counted after each iteration."""
+    """Each run is measured against the solution that it approaches, after each iteration."""
     curves = []
     for (name, colour, story), (run, _, residuals) in race.finished():
         series = residuals or _every(quantities(story.course, run.reference)["next_dist"]())

@@ -1,4 +1,4 @@
-"""All that is known of a run so far, and the stages in which it is found: the picture first, then the rest."""
+"""All that is known of a run so far, found in stages: the picture first, then the rest."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace

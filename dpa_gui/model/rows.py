@@ -1,4 +1,4 @@
-"""The rows of the iteration table, computed when asked for: iterations, and the reflections of opened ones."""
+"""The rows of the iteration table, computed on demand: iterations, and the reflections of opened ones."""
 
 from bisect import bisect_left, bisect_right
 from itertools import accumulate

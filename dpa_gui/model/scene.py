@@ -11,7 +11,7 @@ from dpa_gui.model.markup import Spans, fill, literal, parse
 from dpa_gui.model.overlays import overlay_shapes
 from dpa_gui.model.paths import path_shapes, rival_shapes
 from dpa_gui.model.result import Result
-from dpa_gui.model.shapes import Shape
+from dpa_gui.model.shapes import Dot, Shape
 from dpa_gui.model.story import Moment, Story
 from solver.geometry.plane import Plane
 from solver.vectors import norm
@@ -32,7 +32,10 @@ class Scene:
         """Where the camera belongs."""
         if self.look.view:
             return self.look.view
-        choose = camera.whole_view if self.look.rivals or self.look.map else camera.target
+        broken = self.look.checking and any(
+            isinstance(shape, Dot) and shape.key == "w" for shape in self.shapes
+        )
+        choose = camera.whole_view if self.look.rivals or self.look.map or broken else camera.target
         return choose(self.result.story, self.moment, self.plane.axes, self.result.reference)
 
 

@@ -85,7 +85,7 @@ class Lane:
             nonlocal due
             if monotonic() > due:
                 due = monotonic() + 0.1
-                _courier().posted.emit(lambda: cancelled.is_set() or receive(*arguments))
+                _courier().posted.emit(lambda: None if cancelled.is_set() else receive(*arguments))
 
         return report
 

@@ -66,12 +66,11 @@ class Chart(pg.PlotWidget):
 
     def upward(self, values: Any) -> Array:
         with np.errstate(all="ignore"):
-            heights = (
+            return (
                 np.asarray(values, dtype=float)
                 if self.scaling == "linear"
                 else np.log10(np.maximum(values, 0))
             )
-        return heights
 
     def draw_curves(self, curves: list[Curve]) -> None:
         self.curves, points = curves, []

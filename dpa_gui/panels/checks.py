@@ -28,10 +28,10 @@ class Checks(QScrollArea):
             grid.addWidget(MarkupLabel(parse(f"${statement}$"), 12), row, 1)
             for column, cell in zip((0, 2, 3, 4), self.cells[name], strict=True):
                 grid.addWidget(cell, row, column)
-        heading = across(self.summary, self.jump)
-        heading.setStretch(0, 1)
+        top = across(self.summary, self.jump)
+        top.setStretch(0, 1)
         content = QWidget()
-        content.setLayout(down(heading, grid, None, margin=6, spacing=2))
+        content.setLayout(down(top, grid, None, margin=6, spacing=2))
         self.setWidget(content)
         self.setWidgetResizable(True)
         self.setFrameShape(QFrame.Shape.NoFrame)
@@ -74,7 +74,8 @@ class Checks(QScrollArea):
             outcome = outcomes.get(name)
             texts = [f"–  {name}", "", "", ""]
             if outcome:
-                sides = (number(value, 4) for value in (outcome.left, outcome.right, outcome.slack))
+                slack = max(0.0, outcome.slack) if outcome.holds else outcome.slack  # the rest is rounding
+                sides = (number(value, 4) for value in (outcome.left, outcome.right, slack))
                 texts = [f"{'✓' if outcome.holds else '✗'}  {name}", *sides]
             for cell, text in zip(cells, texts, strict=True):
                 cell.setText(text)

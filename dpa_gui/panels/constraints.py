@@ -70,5 +70,5 @@ class Constraints(QWidget):
 
     def _make(self, index: int) -> ConstraintRow:
         row = ConstraintRow(self._workspace, index)
-        row.editor.focused.connect(lambda focused: focused and self.row_focused.emit(index))
+        row.editor.focused.connect(lambda focused: self.row_focused.emit(index) if focused else None)
         return row

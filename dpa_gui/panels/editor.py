@@ -1,7 +1,15 @@
 """A one-paragraph editor that grows with its text and can mark a faulty column."""
 
 from PySide6.QtCore import QEvent, QMimeData, QSize, Qt, Signal
-from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QTextCharFormat, QTextCursor, QTextOption
+from PySide6.QtGui import (
+    QFocusEvent,
+    QKeyEvent,
+    QKeySequence,
+    QResizeEvent,
+    QTextCharFormat,
+    QTextCursor,
+    QTextOption,
+)
 from PySide6.QtWidgets import QPlainTextEdit, QSizePolicy, QTextEdit
 
 from dpa_gui.panels.widgets import restyle
@@ -31,7 +39,6 @@ class Editor(QPlainTextEdit):
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.document().setDocumentMargin(3)
-        self.document().documentLayout().documentSizeChanged.connect(self._fit)
         self.textChanged.connect(self._typed)
 
     def text(self) -> str:
@@ -48,9 +55,11 @@ class Editor(QPlainTextEdit):
                 QTextCursor.MoveOperation.End if self.hasFocus() else QTextCursor.MoveOperation.Start
             )
             self.blockSignals(False)
+            self._fit()
 
     def _typed(self) -> None:
         self._overlong = None
+        self._fit()
         self.edited.emit(self.text())
 
     def insertFromMimeData(self, source: QMimeData) -> None:
@@ -80,10 +89,19 @@ class Editor(QPlainTextEdit):
             self.setExtraSelections(marks)
 
     def _fit(self) -> None:
-        lines = max(1, min(_MOST_LINES, round(self.document().size().height())))
+        document, lines = self.document(), 0
+        for index in range(min(document.blockCount(), _MOST_LINES)):
+            block = document.findBlockByNumber(index)
+            document.documentLayout().blockBoundingRect(block)  # lays it out
+            lines += block.layout().lineCount()
+        lines = max(1, min(_MOST_LINES, lines))
         if lines != self._lines:
             self._lines = lines
             self.updateGeometry()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit()
 
     def sizeHint(self) -> QSize:
         return QSize(60, self._lines * (self.fontMetrics().lineSpacing() + 1) + 9)

@@ -52,8 +52,12 @@ def thumbnail(result: Result, ratio: float) -> QImage:
 
 
 def _results() -> Iterator[tuple[int, Result]]:
-    for row, name in enumerate(gallery_names()):
-        yield row, next(result for result in stages(read(name).table) if result.stage >= Stage.CONCLUDED)
+    """A picture of each first, and then the sets of solutions, which take longer."""
+    runs = [stages(read(name).table) for name in gallery_names()]
+    for row, results in enumerate(runs):
+        yield row, next(result for result in results if result.stage >= Stage.CONCLUDED)
+    for row, results in enumerate(runs):
+        yield from ((row, result) for result in results if result.solutions)
 
 
 class _Card(QStyledItemDelegate):

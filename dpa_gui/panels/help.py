@@ -22,7 +22,7 @@ NOTATION = {
     "LaTeX, as pasted": (r"\frac{1}{2}x_1^{2} \le 3", r"\max\{x_1, \langle q, x\rangle\}"),
 }
 _REMARKS = (
-    "A bifunction uses both points, x and y: <A*x + q, y - x>. Step sizes are formulas in k, which starts at 1.",
+    "A bifunction uses both points: <A*x + q, y - x>. Step sizes are formulas in k, which starts at 1.",
     "In any other formula, a bare y makes x and y the plane's coordinates. Otherwise x is the whole vector.",
     "1/2x1 is x1/2, and -x1^2 is −(x1²). The preview under each row shows how it was read.",
     "An equality leaves C no interior: eliminate a variable, or use a band such as |x1 + x2 - 1| <= 0.01.",

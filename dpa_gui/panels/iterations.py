@@ -4,7 +4,7 @@ from functools import lru_cache
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QShowEvent
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from dpa_gui.model.markup import number
@@ -99,16 +99,22 @@ class IterationTable(QTableView):
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if self.currentIndex().isValid():
+            self.scrollTo(self.currentIndex())
+
     def _refresh(self) -> None:
         result, old = self._workspace.session.result, self.source.rows
         story = result.story if result and result.stage >= Stage.RECORDED and self.isVisible() else None
         if story is not (old.story if old is not None else None):
-            self.source.show_rows(rows := story and Rows(story))
+            self.source.show_rows(rows := Rows(story) if story else None)
             if rows:
                 for column, value in enumerate(rows.values(0)):
-                    self.setColumnWidth(
-                        column, 18 + 76 * min(len(value), 6) if isinstance(value, tuple) else 88
+                    numbers = (
+                        min(len(value), 6) if isinstance(value, tuple) else 1.1 * isinstance(value, float)
                     )
+                    self.setColumnWidth(column, round(18 + 78 * max(0.8, numbers)))
             self._k = 0
             self._follow()
 
@@ -163,7 +169,7 @@ class IterationTable(QTableView):
                 self._go(self.currentIndex().row())
 
     def copy(self) -> None:
-        ranges = [range(part.top(), part.bottom() + 1) for part in self.selectionModel().selection()]
+        ranges = [range(part.top(), part.bottom() + 1) for part in self.selectionModel().selection().toList()]
         if sum(map(len, ranges)) > _MOST_COPIED:
             self._workspace.announced.emit(
                 f"That is over {_MOST_COPIED:,} rows. File ▸ Write trace saves them all."

@@ -103,7 +103,7 @@ class MethodEditor(QWidget):
         self.choice.select(name)
         method = methods().get(name, self._method)
         fields = [self._workspace.setting_field(key) for key in method.settings]
-        # A field that is emptied moves out of the method's own section, and must not be rebuilt under the cursor.
+        # An emptied field leaves the method's own section, and must not be rebuilt under the cursor.
         if method is self._method and len(fields) == len(self.rows):
             for row, field in zip(self.rows, fields, strict=True):
                 if row.field != field and not row.editor.hasFocus():

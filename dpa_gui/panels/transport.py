@@ -66,8 +66,9 @@ class Transport(QWidget):
         self._timeline = timeline = workspace.timeline
         self.scrubber, self.iteration = (
             Scrubber(workspace),
-            QSpinBox(prefix="k = ", minimum=1, keyboardTracking=False),
+            QSpinBox(prefix="k = ", minimum=1),
         )
+        self.iteration.setKeyboardTracking(False)
         self.iteration.setAccessibleName("Iteration")
         self.iteration.setToolTip("Type an iteration to go to")
         self.iteration.setButtonSymbols(QSpinBox.ButtonSymbols.NoButtons)

@@ -5,7 +5,7 @@ from html import escape
 from typing import Any
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QAction, QIcon, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtGui import QAction, QIcon, QKeySequence, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QBoxLayout,
@@ -135,8 +135,8 @@ class Action(QAction):
         super().__init__(text, parent)
         self._glyph = glyph
         self.setCheckable(checkable)
-        self.setShortcuts(keys.split() if isinstance(keys, str) else keys)
-        shortcut = self.shortcut().toString(self.shortcut().SequenceFormat.NativeText)
+        self.setShortcuts([QKeySequence(key) for key in (keys.split() if isinstance(keys, str) else keys)])
+        shortcut = self.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
         self.setToolTip(self.iconText() + f" ({shortcut})" * bool(shortcut))
         self.triggered.connect(lambda: run(self.isChecked()) if checkable else run())
         if glyph:
@@ -156,6 +156,7 @@ class Action(QAction):
 def button_for(action: QAction, *, with_text: bool = False) -> QToolButton:
     made = QToolButton()
     made.setDefaultAction(action)
+    made.setIconSize(QSize(19, 19))
     made.setAccessibleName(action.iconText())
     made.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # a click leaves the playback keys working
     if with_text:
@@ -170,6 +171,8 @@ def button(text: str, run: Callable[[], Any], name: str = "") -> QToolButton:
     made.setToolTip(tooltip(name))
     made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     made.setProperty("link", len(text) != 1)
+    if len(text) == 1:
+        made.setFixedSize(22, 22)
     made.clicked.connect(lambda: run())
     return made
 

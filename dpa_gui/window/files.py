@@ -111,7 +111,7 @@ class Files(QObject):
         except (OSError, ValueError) as error:
             cause = getattr(error, "strerror", None) or error
             self.complain(
-                f"{path} could not be saved: {cause}.\n\nNothing on disk has changed, and your text is still here."
+                f"{path} could not be saved: {cause}.\n\nNothing on disk has changed, and no text is lost."
             )
             return False
         self._remember()

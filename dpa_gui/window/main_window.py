@@ -84,6 +84,7 @@ class MainWindow(QMainWindow):
 
     def _fill_toolbar(self) -> None:
         self._toolbar.setMovable(False)
+        self._toolbar.setIconSize(QSize(19, 19))
         for name in _TOOLBAR:
             part = button_for(self.commands[name], with_text=True) if name else QWidget()
             if not name:

@@ -56,7 +56,8 @@ class Panes(QWidget):
             self.drawer.addTab(getattr(self, name), name.capitalize())
         self.close_drawer = button("×", lambda: None, "Close these tools")
         self.drawer.setCornerWidget(self.close_drawer)
-        self._code = QScrollArea(widgetResizable=True, focusPolicy=Qt.FocusPolicy.NoFocus)
+        self._code = QScrollArea(widgetResizable=True)
+        self._code.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._code.setFrameShape(QFrame.Shape.NoFrame)
         self._code.setWidget(self.pseudocode)
         self._code.setMinimumWidth(240)
@@ -79,7 +80,8 @@ class Panes(QWidget):
         self.compare.cost_chosen.connect(self.convergence.set_cost)
 
     def _splitter(self, name: str, orientation: Qt.Orientation, *parts: QWidget) -> QSplitter:
-        splitter = QSplitter(orientation, objectName=name, handleWidth=1, childrenCollapsible=False)
+        splitter = QSplitter(orientation, handleWidth=1, childrenCollapsible=False)
+        splitter.setObjectName(name)
         for part in parts:
             splitter.addWidget(part)
         return splitter
@@ -135,6 +137,8 @@ class Panes(QWidget):
             self.canvas.magnification = factor
             self.convergence.magnify(factor)
             self.canvas.update()
+        margin = round(0.17 * self.height()) if self._before else 0
+        self.convergence.setContentsMargins(0, margin, 0, margin)
         if self._before:
             self._columns.setSizes([0, round(0.73 * self.width()), round(0.27 * self.width())])
 

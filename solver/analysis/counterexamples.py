@@ -29,6 +29,10 @@ def _pairs(points: Sequence[Vector], count: int) -> Iterator[tuple[Vector, Vecto
         yield points[i], points[j]
 
 
+def _chord(a: Vector, b: Vector) -> str:
+    return f"the chord from {show_point(a)} to {show_point(b)}"
+
+
 class Search:
     def __init__(self, problem: Problem, solutions: Sequence[Vector]) -> None:
         self.problem, self.solutions = problem, solutions
@@ -72,7 +76,7 @@ class Search:
                     if bulge and (not leaves or bulge[1] > 0):
                         row = self.problem.constraint_rows[i] + 1
                         how = "leaves C" if leaves else "passes below the graph of g"
-                        reason = f"Constraint {row} is not convex: the chord from {show_point(a)} to {show_point(b)} {how}."
+                        reason = f"Constraint {row} is not convex: {_chord(a, b)} {how}."
                         return Finding(
                             "fails", reason, {"a": a, "b": b, "midpoint": bulge[0], "constraint": row}
                         )
@@ -92,7 +96,7 @@ class Search:
             for i, (a, b) in enumerate(_pairs(points, 3 * self._count)):
                 x = (self.inside or points)[i % len(self.inside or points)]
                 if bulge := self._bulge(partial(self.oracle.f, x), a, b):
-                    reason = f"For x = {show_point(x)}, f(x, ·) lies above its chord from {show_point(a)} to {show_point(b)}."
+                    reason = f"For x = {show_point(x)}, f(x, ·) lies above {_chord(a, b)}."
                     return Finding("fails", reason, {"x": x, "a": a, "b": b, "midpoint": bulge[0]})
         return None
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.analysis.proofs import is_standard
 from solver.analysis.residual import residual, weight_at
-from solver.analysis.sampling import feasible_points, sample_count
+from solver.analysis.sampling import feasible_points, is_feasible, sample_count
 from solver.errors import BreakdownError, UndefinedError
 from solver.problems.problem import Problem
 from solver.reflection import pulled_inside
@@ -101,6 +101,12 @@ def _newton(problem: Problem, start: Vector) -> Vector:
     return vector(x)
 
 
+def _without_noise(problem: Problem, x: Vector) -> Vector:
+    """Coordinates such as 3e-29 are zeros, unless that would leave C."""
+    clean = vector(0.0 if abs(value) < 1e-17 * problem.scales.unit else value for value in x)
+    return clean if is_feasible(problem, clean) else x
+
+
 def stationary_point(problem: Problem, guess: Vector, attempts: int = _ATTEMPTS) -> Reference | None:
     """A point near the guess whose residual is certified, if one is found."""
     try:
@@ -111,7 +117,7 @@ def stationary_point(problem: Problem, guess: Vector, attempts: int = _ATTEMPTS)
                 x, weight = _extragradient(problem, x, weight, 4 + 6 * attempt)
                 if dist(x, guess) > 1e9 * problem.scales.unit + 10 * norm(guess):
                     break
-                polished = _newton(problem, x)
+                polished = _without_noise(problem, _newton(problem, x))
                 size = residual(problem, polished)
                 if size is not None and size <= CERTIFIED:
                     return Reference(polished, size)

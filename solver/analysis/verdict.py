@@ -76,7 +76,8 @@ def _breakdown(course: Course) -> str:
                 f"Reflections capped in {when}: {error}. C has an interior, but is very thin or not convex."
             )
         return f"Stopped in {when}: {error}. C may be empty or not convex."
-    return f"Stopped in {when}: {error if isinstance(error, BreakdownError) else 'a step divides by zero or overflows'}."
+    cause = error if isinstance(error, BreakdownError) else "a step divides by zero or overflows"
+    return f"Stopped in {when}: {cause}."
 
 
 def _trend(course: Course, size: float | None, reference: Vector | None) -> tuple[str, Mapping[str, str]]:

@@ -27,7 +27,7 @@ _NEED_REFERENCE = ("dist", "prev_dist", "next_dist", "z_dist")
 
 
 def evaluate(text: str, course: Course, reference: Vector | None) -> Array:
-    """A value for each iteration: true or false for a condition, NaN where undefined. May raise ProblemError."""
+    """A value for each iteration: true or false for a condition, NaN where undefined."""
     known, problem = quantities(course, reference), course.problem
     with located(("watch",), text), np.errstate(all="ignore"):
         every_name = frozenset([*known, *_NEED_REFERENCE, "xstar", *problem.parameters])

@@ -54,7 +54,7 @@ class Program:
     def _source(self, output: Output, arrays: bool) -> str:
         arguments = "x" if output == "diagonal" else self.arguments
         inputs = {f"${name}": Dual(f"p{i}", {}) for i, name in enumerate(self.parameters)}
-        unpacking = {}
+        unpacking: dict[str, None] = {}
         for name in self._coordinates:
             if name == "k":
                 inputs[name] = Dual("k", {})

@@ -24,22 +24,31 @@ def solution_set(problem: Problem, known: list[Vector]) -> SolutionSet:
     points = list(known)
     for start in feasible_points(problem, known, 70):
         _add_solution(problem, start, points)
-    for _ in range(2):  # fill the widest gaps, so that a curved set is followed
-        for a, b in sorted(_neighbours(points)[0], key=lambda pair: -dist(*pair))[:12]:
-            _add_solution(problem, vector(np.mean([a, b], axis=0)), points)
+    tried: set[tuple[Vector, ...]] = set()
+    for _ in range(5):  # fill the widest gaps, so that a curved set is followed
+        for gap in [gap for gap in _gaps(points) if gap not in tried][:8]:
+            tried.add(gap)
+            _add_solution(problem, vector(np.mean(gap, axis=0)), points)
 
     def solved(corners: tuple[Vector, ...], allowance: float) -> bool:
-        weights = np.linspace(
-            1, 1.3, len(corners)
-        )  # off centre, where an isolated solution is unlikely to sit
+        weights = np.linspace(1, 1.3, len(corners))  # off centre, where no isolated solution should sit
         size = residual(problem, vector(np.average(corners, axis=0, weights=weights)))
         return size is not None and size * problem.scales.unit <= allowance + 1e-6 * problem.scales.unit
 
     edges, faces = _neighbours(points)
     shortest = float(np.median([dist(*edge) for edge in edges])) if len(points) > 8 else 0.0
-    segments = [edge for edge in edges if solved(edge, 0.01 * min(dist(*edge), shortest))]
+    segments = [edge for edge in edges if solved(edge, 0.02 * min(dist(*edge), shortest))]
     triangles = [face for face in faces if set(combinations(face, 2)) <= set(segments) and solved(face, 0.0)]
     return SolutionSet(points, segments, triangles)
+
+
+def _gaps(points: list[Vector]) -> list[tuple[Vector, ...]]:
+    """The edges of the shortest tree that joins the points, the longest first."""
+    from scipy.sparse.csgraph import minimum_spanning_tree
+    from scipy.spatial.distance import cdist
+
+    ends = zip(*minimum_spanning_tree(cdist(points, points)).nonzero(), strict=True)
+    return sorted(((points[i], points[j]) for i, j in ends), key=lambda gap: -dist(*gap))
 
 
 def _add_solution(problem: Problem, start: Vector, points: list[Vector]) -> None:

@@ -1,4 +1,4 @@
-"""What the names in a problem's formulas mean. It holds no scalar's value, so compiled rows outlive sliders."""
+"""What the names in formulas mean. It holds no scalar's value, so compiled rows outlive sliders."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence

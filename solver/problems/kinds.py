@@ -88,7 +88,7 @@ class _Builder:
         rows = self._each(self.rows, lambda text: entries(reader.value(self.context.tree(text))))
         components = [entry for row in rows for entry in row]
         if len(components) != len(self.x):
-            cause = f"needs {len(self.x)} components, one for each coordinate of the start, but has {len(components)}"
+            cause = f"needs {len(self.x)} components, as many as the start, but has {len(components)}"
             raise refusal(self.rows[0][0][:1], cause)
         return components
 

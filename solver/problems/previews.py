@@ -70,7 +70,12 @@ def _typesetter(context: Context, moved: Sequence[int] = ()) -> Typesetter:
 def _joined(groups: Iterable[list[str]], separator: str) -> list[str]:
     pieces: list[str] = []
     for first, *rest in groups:
-        pieces += [separator + first if pieces else first, *rest]
+        first = "{" + first + "}" if first[0] == "-" else first  # or it is spaced as a subtraction
+        if pieces and separator[0] == ",":  # a line may end with a comma, and begin with a sign
+            pieces[-1] += separator
+        elif pieces:
+            first = separator + first
+        pieces += [first, *rest]
     return pieces
 
 

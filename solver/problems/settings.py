@@ -53,9 +53,9 @@ def typed_settings(section: Table, method: Method, *, adopt: bool = False) -> di
 
 
 def with_method(section: Table, name: str) -> Table:
-    """The section with another method chosen. A shared key that would change its meaning moves to subtables."""
+    """The section with another method chosen. A shared key whose meaning would change moves to subtables."""
     old = methods().get(str(section.get("name", DEFAULT)).strip().lower())
-    changed = section | {"name": name}
+    changed: Table = section | {"name": name}
     for key, setting in methods()[name].settings.items():
         if old and key in section and key in old.settings and old.settings[key].meaning != setting.meaning:
             value = changed.pop(key)

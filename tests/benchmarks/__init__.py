@@ -1,0 +1,1 @@
+"""`./run bench`: each figure beside its baseline, measured in one run."""

@@ -1,0 +1,43 @@
+import os
+import subprocess
+from statistics import median
+from time import perf_counter
+from typing import NamedTuple
+
+
+class Row(NamedTuple):
+    what: str
+    ours: float
+    baseline: float
+    unit: str
+    target: float
+    faster: bool = False  # whether the target is a speed-up; otherwise it is the most that ours may cost
+
+    @property
+    def ratio(self):
+        return self.baseline / self.ours if self.faster else self.ours / self.baseline
+
+    @property
+    def met(self):
+        return self.ratio >= self.target if self.faster else self.ratio <= self.target
+
+
+def seconds(function):
+    began = perf_counter()
+    function()
+    return perf_counter() - began
+
+
+def medians(*functions, repeats):
+    """Taken in turns, so that a busy moment of the machine weighs on all alike."""
+    return [
+        median(times)
+        for times in zip(*([seconds(f) for f in functions] for _ in range(repeats)), strict=True)
+    ]
+
+
+def resident_megabytes():
+    if os.path.exists("/proc/self/statm"):
+        with open("/proc/self/statm") as file:
+            return int(file.read().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
+    return int(subprocess.check_output(["ps", "-o", "rss=", "-p", str(os.getpid())])) / 1e3

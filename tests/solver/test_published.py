@@ -1,0 +1,25 @@
+import math
+
+import pytest
+
+import solver
+from tests.solver.published import PUBLISHED, problem_of
+
+
+@pytest.mark.parametrize("name", PUBLISHED)
+def test_default_steps_reach_the_published_solution(name):
+    entry = PUBLISHED[name]
+    run = solver.solve(problem_of(entry), iterations=20_000, tolerance=0, record=False)
+    size = 1 + math.hypot(*entry["solution"])
+    assert math.dist(run.z, entry["solution"]) <= 2e-3 * size
+    assert math.dist(run.reference, entry["solution"]) <= 1e-5 * size
+
+
+@pytest.mark.parametrize("method", ["ipsm", "ea1", "ea2"])
+@pytest.mark.parametrize("name", list(PUBLISHED)[::4])
+def test_a_rival_arrives_or_does_not_claim_to(name, method):
+    entry = PUBLISHED[name]
+    run = solver.solve(problem_of(entry), method, iterations=150)
+    arrived = math.dist(run.z, entry["solution"]) <= 1e-2 * (1 + math.hypot(*entry["solution"]))
+    assert arrived or run.status != "solved"
+    assert run.status != "failed"
