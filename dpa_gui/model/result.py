@@ -87,6 +87,8 @@ def stages(
     if Inequalities.apply_to(run):
         inequalities = Inequalities(run)
         result = replace(result, inequalities=inequalities, violation=inequalities.first_violation())
+    result = replace(result, residuals=residuals(course))
     if run.reference and run.other_solution and problem.dimension <= 2 and not result.solutions:
+        yield result
         result = replace(result, solutions=solution_set(problem, [run.reference, run.other_solution]))
-    yield replace(result, stage=Stage.COMPLETE, residuals=residuals(course))
+    yield replace(result, stage=Stage.COMPLETE)

@@ -45,7 +45,7 @@ def _typeset(table: Table) -> Iterator[dict[Field, Typeset]]:
             length += len(piece)
             try:
                 shown.append(_svg(piece if length <= _MOST_CHARACTERS else r"\;\cdots"))
-            except (ValueError, LookupError, RecursionError):
+            except Exception:  # the two libraries share no class of error, and a preview is no reason to fail
                 shown, note = [], "this formula is valid, but cannot be typeset"
                 break
             if length > _MOST_CHARACTERS:

@@ -54,7 +54,11 @@ class Checks(QScrollArea):
 
     def _refresh(self) -> None:
         result, k = self._workspace.session.result, self._workspace.timeline.moment.k
-        if not self.isVisible() or not result or (state := (id(result), result.stage, k)) == self._shown:
+        if (
+            not self.isVisible()
+            or not result
+            or (state := (result.story, result.inequalities, result.stage, k)) == self._shown
+        ):
             return
         self._shown, checks = state, result.inequalities
         self.jump.setVisible(result.violation is not None)

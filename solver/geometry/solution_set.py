@@ -12,6 +12,8 @@ from solver.analysis.sampling import feasible_points
 from solver.problems.problem import Problem
 from solver.vectors import Vector, vector
 
+_COMPASS = [(1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1)]
+
 
 class SolutionSet(NamedTuple):
     points: list[Vector]
@@ -22,11 +24,14 @@ class SolutionSet(NamedTuple):
 def solution_set(problem: Problem, known: list[Vector]) -> SolutionSet:
     """Searches from starts across C. It shows the solutions found, and may miss some."""
     points = list(known)
-    for start in feasible_points(problem, known, 70):
+    starts = feasible_points(problem, known, 70)
+    if problem.kind == "objectives":  # each search needs cutting planes, so only the outermost starts get one
+        starts = [max(starts, key=lambda start: np.dot(start, way[: len(start)])) for way in _COMPASS]
+    for start in dict.fromkeys(starts):
         _add_solution(problem, start, points)
     tried: set[tuple[Vector, ...]] = set()
-    for _ in range(5):  # fill the widest gaps, so that a curved set is followed
-        for gap in [gap for gap in _gaps(points) if gap not in tried][:8]:
+    for _ in range(4):  # fill the widest gaps, so that a curved set is followed
+        for gap in [gap for gap in _gaps(points) if gap not in tried][:6]:
             tried.add(gap)
             _add_solution(problem, vector(np.mean(gap, axis=0)), points)
 

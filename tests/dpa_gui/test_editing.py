@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtGui import QGuiApplication
@@ -171,8 +173,4 @@ def test_controls_have_names_and_tab_goes_down_the_column(user):
     while user.problem.isAncestorOf(focused := QApplication.focusWidget()):
         heights.append(focused.mapTo(user.window, focused.rect().center()).y())
         user.press("Tab")
-    assert (
-        len(heights) > 15
-        and all(b > a - 8 for a, b in zip(heights, heights[1:], strict=False))
-        and focused is user.canvas
-    )
+    assert len(heights) > 15 and all(b > a - 8 for a, b in pairwise(heights)) and focused is user.canvas

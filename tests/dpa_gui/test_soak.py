@@ -11,6 +11,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog, QMessageBox, QToolButton
 
 import solver
+from dpa_gui.model.shapes import Dot
 from dpa_gui.model.worker import wait_for_workers
 from dpa_gui.panels.editor import Editor
 from dpa_gui.panels.exporting import ExportDialog
@@ -19,7 +20,8 @@ from solver.problems.files import gallery_names
 from tests.benchmarks.measuring import resident_megabytes
 from tests.dpa_gui.user import LEFT, NO_BUTTON, NO_KEY, spin, wait_until
 
-KEYS = "Space Right Right Left Shift+Right Shift+Left Home End ] [ F 0 + - P G F7 F8 Shift+F8 F9 Esc Ctrl+B Ctrl+D Ctrl+M F5 Tab"
+KEYS = """Space Right Right Left Shift+Right Shift+Left Home End ] [ F 0 + - P G
+F5 F7 F8 Shift+F8 F9 Esc Ctrl+B Ctrl+D Ctrl+M Tab"""
 TEXTS = [
     "x1",
     "+1",
@@ -85,14 +87,8 @@ class RandomUser:
         self.user.press(*self.chance.choice([["Ctrl+Z"], ["Ctrl+Z"] * 4, ["Ctrl+Shift+Z"]]))
 
     def dragging(self):
-        user, grips = (
-            self.user,
-            [
-                shape
-                for shape in (scene.shapes if (scene := self.user.workspace.scene) else ())
-                if getattr(shape, "key", "") in ("start", "handle")
-            ],
-        )
+        user = self.user
+        grips = user.shapes(Dot, "start") + user.shapes(Dot, "handle") if user.workspace.scene else []
         pixels = [
             grip for grip in grips if user.canvas.viewport.shows(user.canvas.viewport.pixel(grip.at), -2)
         ]

@@ -174,6 +174,7 @@ def test_above_two_dimensions_the_view_is_a_slice_through_the_current_point(user
 def test_a_long_run_is_drawn_with_a_bounded_number_of_points(user):
     user.open("rotation")
     user.workspace.change_settings({"iterations": 100_000})
+    user.settle()
     user.timeline.go_to_iteration(100_000)
     assert user.settle().story.length == user.timeline.moment.k == 100_000
     assert sum(len(shape.points) for shape in user.workspace.scene.shapes if isinstance(shape, Trail)) < 500

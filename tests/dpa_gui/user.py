@@ -59,6 +59,7 @@ class User:
 
     def settle(self):
         """Waits for the solver and for any step, puts the camera where it is going, and paints."""
+        spin(0)
         wait_until(lambda: self.workspace.settled and (self.timeline.playing or not self.timeline.moving))
         self.canvas.view = None
         wait_until(lambda: self.timeline.playing or (self.workspace.settled and not self.canvas.easing))

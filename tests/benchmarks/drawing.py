@@ -1,0 +1,151 @@
+"""The window's rows. A frame is all that the whole window repaints, with a canvas of 1600×900."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from statistics import mean, median
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QEventLoop, QPoint
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from dpa_gui.window.launch import style_application
+from tests.benchmarks.measuring import Row, medians, seconds
+from tests.dpa_gui.user import LEFT, NO_KEY, User, spin
+
+BARE = """
+import os, pyqtgraph as pg
+application = pg.mkQApp()
+plot = pg.PlotWidget(); plot.plot([1, 2, 3]); plot.show(); plot.repaint(); application.processEvents()
+os._exit(0)
+"""
+OURS = """
+import os
+from dpa_gui.canvas.picture import Picture
+from dpa_gui.main import main
+paint = Picture.paint
+Picture.paint = lambda *arguments: (paint(*arguments), os._exit(0))
+main([])
+"""
+
+
+def zigzag_milliseconds():
+    plot = pg.PlotWidget()
+    plot.resize(1600, 900)
+    k = np.arange(1, 1001)
+    plot.plot(k, (-1.0) ** k / k**0.5, pen=pg.mkPen(width=2.5), antialias=True)
+    plot.show()
+    spin(50)
+    taken = median(seconds(plot.viewport().repaint) for _ in range(7))
+    plot.close()
+    return 1e3 * taken
+
+
+class Bench(User):
+    def __init__(self, folder):
+        super().__init__(folder, (2240, 1100))
+        self.canvas.setFixedSize(1600, 900)
+        self.painted, paint = None, self.canvas.picture.paint
+
+        def noting(painter, scene, *rest):
+            paint(painter, scene, *rest)
+            self.painted = scene.result.story.problem
+
+        self.canvas.picture.paint = noting
+
+    def frames(self, k, change, count=240):
+        self.workspace.viewer.update(view=None)
+        self.timeline.go_to_iteration(k)
+        self.settle()
+        return 1e3 * mean(
+            seconds(lambda i=i: (change(i), QApplication.processEvents())) for i in range(count)
+        )
+
+    def play(self, i):
+        self.timeline._show(self.timeline.story.advanced(self.timeline.moment, 4 / 60)[0])
+
+    def scrub(self, i):
+        self.timeline.go(self.timeline.story.end_of(self.timeline.moment.k + (5 if i % 2 else -5)))
+
+    def zoom(self, i):
+        self.canvas.zoom(1.1 if i // 20 % 2 else 1 / 1.1)
+
+    def latency(self, edit, rest=0):
+        """From the event to the end of painting the run of the edited problem."""
+
+        def once(i):
+            before = self.painted
+            edit(i)
+            while self.painted is before or not self.workspace.session.answered:
+                QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+
+        times = []
+        for i in range(30):
+            times.append(seconds(lambda i=i: once(i)))
+            spin(rest)
+        return 1e3 * median(times)
+
+
+def window_rows():
+    style_application(QApplication.instance() or QApplication([]))
+    baseline = zigzag_milliseconds()
+    with tempfile.TemporaryDirectory() as folder:
+        bench = Bench(Path(folder))
+        bench.open("corner")
+        bench.workspace.change_settings({"iterations": 100_100, "tolerance": 0})
+        bench.settle()
+        frame = bench.frames(1000, bench.play)
+        yield Row("Playback frame at iteration 1,000", frame, baseline, "ms", 8, True)
+        for name, change in (("Frame", bench.play), ("Scrub", bench.scrub), ("Zoom", bench.zoom)):
+            yield Row(
+                f"{name} at iteration 100,000 against 100",
+                bench.frames(100_000, change),
+                bench.frames(100, change),
+                "ms",
+                1.5,
+            )
+
+        bench.open("lens", at=1)
+        grip = bench.at(-7, -1.7)
+        QTest.mousePress(bench.canvas, LEFT, NO_KEY, grip)
+        dragging = bench.latency(lambda i: bench.hover(bench.canvas, grip + QPoint(4 * i + 4, -6 * i), LEFT))
+        QTest.mouseRelease(bench.canvas, LEFT, NO_KEY, grip)
+        yield Row("Drag of the start, against one frame", dragging, frame, "ms", 3)
+        slider, editor = bench.problem.parameters.rows[0].slider, bench.problem.kind.rows[0].editor
+        yield Row(
+            "Drag of a slider, against one frame",
+            bench.latency(lambda i: slider.setValue(150 - 2 * i)),
+            frame,
+            "ms",
+            3,
+        )
+        text = editor.text()
+        typing = bench.latency(lambda i: editor.setPlainText(text.replace("- 3", f"- 3.{i}1")), rest=300)
+        yield Row("Edit of a formula, against one frame", typing, frame, "ms", 10)
+
+        bench.settle()
+        spin(1500)
+        began = time.process_time()
+        spin(3000)
+        yield Row(
+            "CPU time of the idle window in 3 s", 1e3 * (time.process_time() - began), 3000, "ms", 0.001
+        )
+        bench.leave()
+
+
+def launch_rows():
+    with tempfile.TemporaryDirectory() as folder:
+        environment = os.environ | {"XDG_CONFIG_HOME": folder, "XDG_DATA_HOME": folder}
+
+        def launcher(script):
+            return lambda: subprocess.run(
+                [sys.executable, "-c", script], env=environment, check=True, capture_output=True
+            )
+
+        ours, bare = medians(launcher(OURS), launcher(BARE), repeats=7)
+    yield Row("Launch to the first drawn example", ours, bare, "s", 2.5)
