@@ -1,5 +1,6 @@
 """The `dpa-gui` command."""
 
+import gc
 import os
 import re
 import signal
@@ -60,6 +61,7 @@ def _export(options: Namespace) -> int:
     from dpa_gui.theme import DARK, LIGHT
     from solver.problems.files import read
 
+    gc.enable()
     _application = QGuiApplication.instance() or QGuiApplication(["dpa-gui"])
     table, theme = read(options.problem or FIRST_EXAMPLE).table, DARK if options.theme == "dark" else LIGHT
     try:
@@ -87,6 +89,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(f"error: {message}", file=sys.stderr)
         return CANNOT_START
 
+    gc.disable()  # imports make no garbage, and looking for it takes a fifth of the launch
     from solver import ProblemError
     from solver.commands.terminal import print_faults
 

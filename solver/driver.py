@@ -51,6 +51,12 @@ class Course:
     )  # oracle calls and seconds after each iteration
 
     @property
+    def next_landmark(self) -> int:
+        """The residual costs a subproblem, so it is tested at each early iteration, then every 6%."""
+        last = self.landmarks[-1][0] if self.landmarks else 0
+        return min(last + 1 + last // 17, max(self.settings.iterations, last + 1))
+
+    @property
     def x(self) -> Vector:
         return self.last.next if self.last else self.problem.start
 
@@ -78,21 +84,27 @@ def follow(
     if settings.step_tolerance:
         steps = _until_small_step(steps, course)
     test, largest_batch = _ResidualTest(course), max(1, min(400, 200_000 // oracle.size))
-    landmark = 1
     while course.iterations < settings.iterations and course.ending == "limit":
         checkpoint()
+        # Only the residual test needs to halt at each landmark.
+        halt = (
+            course.next_landmark
+            if settings.tolerance
+            else min(4 * course.iterations + 2, settings.iterations)
+        )
         try:
-            _advance(course, islice(steps, min(landmark - course.iterations, largest_batch)), record)
+            _advance(course, islice(steps, min(halt - course.iterations, largest_batch)), record)
         except ArithmeticError as error:
             course.ending, course.error = "breakdown", error.with_traceback(None)
             if isinstance(error, NotReachedError):
                 del error.reflections[_UNFINISHED_SHOWN:]
                 course.unfinished = tuple(error.reflections)
-        if course.z and (course.iterations == landmark or course.ending == "small_step"):
-            course.landmarks.append((course.iterations, course.z))
+        if (
+            course.z
+            and course.ending != "breakdown"
+            and (course.iterations == halt or course.ending == "small_step")
+        ):
             test.apply(course.z)
-            # The residual costs a subproblem, so it is tested at each early iteration, then every 6%.
-            landmark = min(2 * landmark if enough else landmark + 1 + landmark // 17, settings.iterations)
         if progress:
             progress(course.iterations, settings.iterations)
         if enough and enough(course.iterations):
@@ -124,7 +136,10 @@ def _keep(course: Course, batch: list[Step], record: bool) -> None:
     if batch:
         inner = list(map(attrgetter(course.settings.method.inner), batch))
         course.inner_loops += sum(map(len, inner) if isinstance(inner[0], tuple) else inner)
-        course.iterations, course.last = course.iterations + len(batch), batch[-1]
+        done, course.last = course.iterations, batch[-1]
+        course.iterations += len(batch)
+        while done < (k := course.next_landmark) <= course.iterations:
+            course.landmarks.append((k, getattr(batch[k - done - 1], course.settings.method.feasible)))
         if record:
             course.steps._append(batch)
 

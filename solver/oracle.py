@@ -17,6 +17,9 @@ class Function(Protocol):
     size: int  # roughly the operations in one evaluation
 
     @property
+    def is_affine(self) -> bool: ...
+
+    @property
     def value(self) -> Callable[..., float]: ...
 
     @property
@@ -49,15 +52,38 @@ def _largest_of(rows: Sequence[Function], dimension: int) -> Constraint:
 
     if sum(row.size for row in rows) + len(rows) * dimension < 60 * len(rows):
         return small
-    values = [row.value for row in rows]
+    values = {index: row.value for index, row in enumerate(rows) if not row.is_affine}
+    contenders = _affine_contenders(
+        {index: rows[index] for index in range(len(rows)) if index not in values}, dimension
+    )
 
     def large(x: Vector) -> tuple[float, Vector, int]:
         # Only the active row's gradient is worth its cost.
-        sizes = [value(x) for value in values]
-        active = sizes.index(max(sizes))
+        sizes = {index: value(x) for index, value in values.items()}
+        sizes |= {index: linearizers[index](x)[0] for index in contenders(x)}
+        active = max(sorted(sizes), key=sizes.__getitem__)
         return (*linearizers[active](x), active)
 
     return large
+
+
+def _affine_contenders(rows: dict[int, Function], dimension: int) -> Callable[[Vector], list[int]]:
+    """One matrix product finds the affine rows that may be the largest, up to its rounding."""
+    try:
+        offsets, slopes = map(
+            np.array, zip(*(row.linearize((0.0,) * dimension) for row in rows.values()), strict=True)
+        )
+    except (ValueError, ArithmeticError):  # there are none, or one is undefined and will say so when asked
+        return lambda x: list(rows)
+    indices, weights = np.array(list(rows)), 1e-13 * np.abs(slopes).sum(axis=1)
+
+    def contenders(x: Vector) -> list[int]:
+        point = np.array(x)
+        with np.errstate(all="ignore"):
+            sizes, errors = slopes @ point + offsets, weights * np.abs(point).max() + 1e-13 * np.abs(offsets)
+            return indices[~(sizes + errors < (sizes - errors).max())].tolist()
+
+    return contenders
 
 
 class Oracle:

@@ -4,7 +4,7 @@ from functools import cache
 from math import floor, log10
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtCore import QPointF, QRect, QRectF
 from PySide6.QtGui import QImage, QPainter, QPainterPath
 
 from dpa_gui.canvas.pens import NO_BRUSH, draw_segments, pen
@@ -70,7 +70,7 @@ def draw_backdrop(
     theme: Theme,
 ) -> None:
     """`axes` has one entry in one dimension."""
-    painter.fillRect(QRectF(0, 0, viewport.width, viewport.height), theme.colour("ground"))
+    painter.fillRect(QRect(0, 0, int(viewport.width) + 2, int(viewport.height) + 2), theme.colour("ground"))
     if "grid" in look.layers:
         _grid(painter, viewport, theme, len(axes) == 1)
     if look.heat:

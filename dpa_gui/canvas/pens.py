@@ -1,9 +1,12 @@
 """Small things that every part of the picture draws with."""
 
 from math import cos, hypot, pi, sin
+from typing import cast
 
-from PySide6.QtCore import QPointF, QRectF, Qt
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
+from shiboken6 import wrapInstance
 
 from dpa_gui.canvas.viewport import qt_points
 from dpa_gui.model.shapes import Point
@@ -25,7 +28,10 @@ def draw_segments(painter: QPainter, pairs: Array, stroke: QPen) -> None:
     """Each on its own: as one path, a thick zigzag takes Qt a hundred times longer."""
     if len(pairs):
         painter.setPen(stroke)
-        painter.drawLines(qt_points(pairs))
+        numbers = np.ascontiguousarray(
+            pairs, dtype=float
+        )  # laid out as Qt's lines are, so no objects are made
+        painter.drawLines(cast(QLineF, wrapInstance(numbers.ctypes.data, QLineF)), len(numbers))
 
 
 def fill_polygon(painter: QPainter, corners: list[Point], colour: QColor) -> None:

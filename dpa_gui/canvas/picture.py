@@ -1,9 +1,10 @@
 """One whole picture: the stage and the caption under it. The window and every export paint through this."""
 
 from collections.abc import Callable
+from math import ceil
 from typing import Any
 
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QRectF, QSize
 from PySide6.QtGui import QPainter, QPixmap
 
 from dpa_gui.canvas import furniture, inset
@@ -111,8 +112,11 @@ class Picture:
         measured = self.geometry and self.geometry.request._replace(probe=None)
         key = viewport, measured, look.layers, axes, theme, ratio
         if not self._backdrop or self._backdrop[0] != key or self._backdrop[1] is not look.heat:
-            pixels = QPixmap(round(viewport.width * ratio + 0.5), round(viewport.height * ratio + 0.5))
-            pixels.fill(theme.colour("ground"))
+            size = QSize(ceil(viewport.width * ratio), ceil(viewport.height * ratio))
+            pixels = (
+                self._backdrop[2] if self._backdrop and self._backdrop[2].size() == size else QPixmap(size)
+            )
+            pixels.setDevicePixelRatio(1)
             with QPainter(pixels) as inner:
                 inner.setRenderHints(painter.renderHints())
                 inner.scale(ratio, ratio)

@@ -16,7 +16,7 @@ from solver.geometry.regions import Region, Rings, feasible_region, field, impro
 from solver.problems.problem import Problem
 from solver.vectors import Array, Vector
 
-_ARROW_SPACING = 62
+_ARROW_SPACING = 72
 
 
 class Request(NamedTuple):

@@ -3,6 +3,7 @@
 from math import dist
 from time import monotonic
 
+import numpy as np
 from PySide6.QtCore import QEvent, QPointF, Qt, QTimer
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
@@ -16,9 +17,12 @@ from dpa_gui.canvas.viewport import Viewport
 from dpa_gui.model import camera
 from dpa_gui.model.camera import Box
 from dpa_gui.model.markup import literal, plain
+from dpa_gui.model.result import Stage
 from dpa_gui.model.shapes import Point
 from dpa_gui.model.workspace import Workspace
 from dpa_gui.theme import CAPTION, appearance
+
+_STILL_SECONDS = 0.12
 
 
 class Canvas(QWidget):
@@ -30,7 +34,7 @@ class Canvas(QWidget):
         self.magnification = 1.0
         self.probing = False
         self._pressed: tuple[Point, Viewport] | None = None
-        self._panned, self._eased = False, 0.0
+        self._panned, self._eased, self._still_until = False, 0.0, 0.0
         self._easing = QTimer(self, interval=16, timerType=Qt.TimerType.PreciseTimer)
         self._easing.timeout.connect(self._ease)
         self.setAccessibleName("Canvas")
@@ -40,6 +44,7 @@ class Canvas(QWidget):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         workspace.scene_changed.connect(self._changed)
+        workspace.session.changed.connect(self._hold_still)
         workspace.document.opened.connect(self._forget_view)
         appearance().changed.connect(self._changed)
         self.editing.changed.connect(self._tool_changed)
@@ -58,6 +63,14 @@ class Canvas(QWidget):
     def _forget_view(self) -> None:
         self.view = None
 
+    def _hold_still(self) -> None:
+        """While edits keep coming, the view stays put to show their effect, unless the run leaves it."""
+        scene, viewport = self.workspace.scene, self.viewport
+        if scene and viewport and scene.result.stage == Stage.SKETCHED and not self.editing.dragging:
+            self._still_until = monotonic() + _STILL_SECONDS
+            if not viewport.box.holds(np.array([scene.view[:2]])):
+                self.view = scene.view
+
     def _changed(self) -> None:
         if not self._easing.isActive():
             self._eased = monotonic()
@@ -66,6 +79,9 @@ class Canvas(QWidget):
 
     def _ease(self) -> None:
         scene, now = self.workspace.scene, monotonic()
+        if now < self._still_until:
+            self._eased = now
+            return
         if scene and self.view and not self.editing.dragging and self.view != (goal := scene.view):
             hurry = max(1.0, self.workspace.timeline.speed) ** 0.5 if self.workspace.timeline.playing else 1.0
             self.view = self.view.eased_toward(goal, min(now - self._eased, 0.1) * hurry)

@@ -70,7 +70,7 @@ def _opening(story: Story, axes: Axes) -> tuple[Box, Array]:
         near, plane = Box.around(points), Plane(story.course.z or story.problem.start, axes)
         reach = max(near.size, 2 * story.problem.scales.unit, 1e-9 * abs(near.x), 1e-9 * abs(near.y))
         for radius in (5 * reach, 25 * reach) if is_light(story.problem) else ():
-            patch = Patch(plane, (near.x - radius, near.y - radius), (radius / 100,) * 2, (200, 200))
+            patch = Patch(plane, (near.x - radius, near.y - radius), (radius / 50,) * 2, (100, 100))
             if len(outline := extent_points(story.problem, patch)):
                 break
         box = Box.around(np.vstack([points, outline]))

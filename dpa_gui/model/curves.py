@@ -20,6 +20,7 @@ SERIES = {
     "reflections": ("Reflections", "reflections", "reflect"),
 }
 COSTS = ("iterations", "oracle calls", "CPU time (s)")
+SCALES = ("log", "log-log", "linear")
 _BUCKETS = 250
 
 

@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
+from PySide6.QtCore import Qt, Signal
 
 from dpa_gui.canvas.viewport import ticks as round_numbers
-from dpa_gui.model.curves import Curve, thinned
+from dpa_gui.model.curves import SCALES, Curve, thinned
 from dpa_gui.model.markup import number
 from dpa_gui.theme import SMALL, appearance, font
 from solver.vectors import Array
 
-SCALES = ("log", "log-log", "linear")
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -116,3 +116,34 @@ class Chart(pg.PlotWidget):
         else:
             values, _ = round_numbers((left + right) / 2, right - left, 3.5)
             self.plotItem.getAxis("bottom").setTicks([[(value, number(float(value))) for value in values]])
+
+
+class CursorChart(Chart):
+    """With a cursor at one iteration; a click picks another."""
+
+    picked = Signal(int)
+
+    def __init__(self, name: str) -> None:
+        self.cursor_line = pg.InfiniteLine(angle=90)
+        super().__init__(name)
+        self.setToolTip("Click to go to that iteration")
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.plotItem.addItem(self.cursor_line, ignoreBounds=True)
+        self.scene().sigMouseClicked.connect(self._pick)
+
+    def restyle(self) -> None:
+        super().restyle()
+        self.cursor_line.setPen(self.pen("accent", 1.4))
+
+    def fade(self, faded: bool) -> None:
+        for item in self.items_drawn:
+            item.setOpacity(0.3 if faded else 1.0)
+
+    def set_cursor(self, k: int | None) -> None:
+        self.cursor_line.setVisible(k is not None)
+        self.cursor_line.setValue(float(self.across(k or 1)))
+
+    def _pick(self, event: Any) -> None:
+        x = self.plotItem.vb.mapSceneToView(event.scenePos()).x()
+        if self.cursor_line.isVisible():
+            self.picked.emit(round(10 ** min(x, 9) if self.scaling == "log-log" else x))

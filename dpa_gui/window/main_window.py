@@ -23,7 +23,6 @@ from dpa_gui.export.plan import Plan
 from dpa_gui.model.workspace import Workspace
 from dpa_gui.panels.exporting import ExportDialog
 from dpa_gui.panels.gallery import Gallery
-from dpa_gui.panels.paper import PaperDialog
 from dpa_gui.panels.widgets import button_for
 from dpa_gui.theme import appearance, palette, style_sheet
 from dpa_gui.window.commands import Commands
@@ -176,6 +175,8 @@ class MainWindow(QMainWindow):
         gallery.open()
 
     def show_paper(self) -> None:
+        from dpa_gui.panels.paper import PaperDialog  # loads pyqtgraph
+
         PaperDialog(self).show()
 
     def plan(self) -> Plan | None:

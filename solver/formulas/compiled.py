@@ -40,6 +40,17 @@ class Program:
         self._coordinates = sorted(name for name in symbols if name[0] != "$")
         self._code: dict[tuple[Output, bool], CodeType] = {}
 
+    @cached_property
+    def is_affine(self) -> bool:
+        """By its form alone: sums, and products with one varying factor."""
+        varies: dict[int, bool] = {}
+        for node in nodes_of(self.expression):
+            count = sum(varies[id(part)] for part in node.args)
+            if count and not (node.is_Add or (node.is_Mul and count == 1)):
+                return False
+            varies[id(node)] = count > 0 or (node.is_Symbol and node.name[0] != "$")
+        return True
+
     def bind(self, output: Output, values: Mapping[str, Any], undefined: Any = None) -> Callable[..., Any]:
         """With `undefined`, a function of floats that raises what it returns; without, one of arrays."""
         arrays = undefined is None
@@ -96,6 +107,10 @@ class Formula:
     def __init__(self, program: Program, values: Mapping[str, float], label: str, text: str) -> None:
         self.program, self.values, self.label, self.text = program, values, label, text
         self.size = program.size
+
+    @property
+    def is_affine(self) -> bool:
+        return self.program.is_affine
 
     def _undefined(self, error: Exception, *arguments: Any) -> UndefinedError:
         if isinstance(error, OverflowError):

@@ -10,6 +10,8 @@ from solver.vectors import Vector, show_point, vector
 
 
 class PythonFunction:
+    is_affine = False
+
     def __init__(
         self, label: str, dimension: int, value: Callable[..., Any], slope: Callable[..., Any]
     ) -> None:

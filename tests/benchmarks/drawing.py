@@ -141,6 +141,7 @@ def window_rows():
 def launch_rows():
     with tempfile.TemporaryDirectory() as folder:
         environment = os.environ | {"XDG_CONFIG_HOME": folder, "XDG_DATA_HOME": folder}
+        environment.pop("PYTHONDONTWRITEBYTECODE", None)  # the baseline's libraries are compiled too
 
         def launcher(script):
             return lambda: subprocess.run(

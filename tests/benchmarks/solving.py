@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+from functools import partial
 
 import numpy as np
 
@@ -71,10 +72,12 @@ def rosen_suzuki_rows():
     import cvxpy
 
     problem, solution = solver.load("paper-3"), np.array([0, 1, 2, -1])
-    errors = np.linalg.norm(
-        follow(problem, problem.settings(tolerance=0)).steps.column("z") - solution, axis=1
-    )
-    settings = problem.settings(iterations=int(np.argmax(errors <= 1e-3)) + 1, tolerance=0)
+
+    def until_close(beta):
+        course = follow(problem, problem.settings(beta=beta, tolerance=0))
+        close = np.linalg.norm(course.steps.column("z") - solution, axis=1) <= 1e-3
+        return problem.settings(beta=beta, iterations=int(np.argmax([*close, True])) + 1, tolerance=0)
+
     y, target = cvxpy.Variable(4), cvxpy.Parameter(4)
     rows = [
         ([1, 1, 1, 1], [1, -1, 1, -1], 8),
@@ -94,9 +97,16 @@ def rosen_suzuki_rows():
         return np.inf
 
     best = min(np.arange(0.05, 0.8, 0.025), key=projected_gradient)
-    ours, baseline = medians(lambda: follow(problem, settings), lambda: projected_gradient(best), repeats=15)
-    counts = f"{settings.iterations} iterations against {projected_gradient(best)}"
-    yield Row(f"Rosen–Suzuki to an error of 1e-3 ({counts})", 1e3 * ours, 1e3 * baseline, "ms", 5, True)
+    tuned = min(
+        (until_close(f"{scale:g}/k") for scale in np.arange(0.5, 8, 0.25)), key=lambda s: s.iterations
+    )
+    for name, settings in (("the paper's", until_close("3.47/k")), ("its best", tuned)):
+        ours, baseline = medians(
+            partial(follow, problem, settings), partial(projected_gradient, best), repeats=15
+        )
+        steps = f"{settings.iterations} iterations against {projected_gradient(best)}"
+        what = f"Rosen–Suzuki to 1e-3 at {name} β = {settings.schedules['beta'].text} ({steps})"
+        yield Row(what, 1e3 * ours, 1e3 * baseline, "ms", 5, True)
 
 
 def length_rows():
@@ -126,11 +136,9 @@ def dimension_rows():
         loading = seconds(lambda: made.append(solver.Problem(**keys)))
         settings = made[0].settings(beta="1/k", iterations=300, tolerance=0)
         course = follow(made[0], settings)
-        evaluations = course.iterations + course.inner_loops
-        return loading, course.seconds / course.iterations, course.seconds / evaluations, len(str(keys))
+        return loading, course.seconds / course.iterations, len(str(keys))
 
     small, large = (np.median([measure(n, seed) for seed in range(3)], axis=0) for n in (10, 100))
-    growth = round(large[3] / small[3])
+    growth = round(large[2] / small[2])
     yield Row("Dimension 100 against 10: loading", 1e3 * large[0], 1e3 * small[0], "ms", growth)
     yield Row("Dimension 100 against 10: an iteration", 1e6 * large[1], 1e6 * small[1], "µs", growth)
-    yield Row("Dimension 100 against 10: an evaluation of g", 1e6 * large[2], 1e6 * small[2], "µs", growth)

@@ -101,7 +101,7 @@ def test_the_keys_of_the_transport(user):
 def test_scrubbing_and_the_plot_move_each_other(user):
     scrubber, plot = user.panes.transport.scrubber, user.panes.convergence
     user.drag(scrubber, QPoint(10, 10), QPoint(scrubber.width() * 3 // 4, 10))
-    assert 20 < user.timeline.moment.k < 120 and plot.cursor_line.value() == user.timeline.moment.k
+    assert 20 < user.timeline.moment.k < 120 and plot.chart.cursor_line.value() == user.timeline.moment.k
     user.click(
         plot.chart.viewport(),
         plot.chart.mapFromScene(plot.chart.plotItem.vb.mapViewToScene(QPointF(150, -1))),

@@ -57,3 +57,15 @@ def test_python_functions_in_many_dimensions():
     assert run.status == "solved" and run.z == pytest.approx(target / np.linalg.norm(target), abs=1e-3)
     with pytest.raises(AttributeError):
         run.steps[0].z = ()
+
+
+def test_many_affine_rows_give_the_first_largest_one():
+    random = np.random.default_rng(0)
+    matrix = random.integers(-3, 4, (30, 40))
+    problem = Problem(
+        constraints=["A*x <= 1", "norm(x) <= 9"], minimize="x1", start=[0] * 40, parameters={"A": matrix}
+    )
+    for x in random.integers(-1, 2, (50, 40)) * random.choice([0.0, 1, 1, 1], (50, 1)):
+        values = [*(matrix @ x - 1), np.linalg.norm(x) - 9]
+        value, _, active = problem.oracle.g(tuple(x.tolist()))
+        assert (value, active) == (max(values), np.argmax(values))
