@@ -4,7 +4,7 @@ from math import dist
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QColor, QPainter
 
 from dpa_gui.canvas.labels import Labels
 from dpa_gui.canvas.pens import NO_BRUSH, draw_arrow, draw_segments, fill_polygon, pen, star
@@ -81,7 +81,7 @@ class Marks:
     def _edge(self, edge: Edge) -> None:
         line, side = self._viewport.split(edge.through, edge.normal)
         if edge.shaded:
-            fill_polygon(self._painter, side, self._theme.colour(edge.colour, 0.1 * edge.strength))
+            self._wash(side, self._theme.colour(edge.colour, 0.1 * edge.strength))
         if len(line) == 2:
             if self._is_lit(edge.key):
                 self.glow(np.array([line]))
@@ -127,8 +127,12 @@ class Marks:
 
     def _facet(self, facet: Facet) -> None:
         corners = self._viewport.pixels(np.array(facet.corners)).clip(-1e6, 1e6)
-        self._painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)  # or seams show
-        fill_polygon(self._painter, corners.tolist(), self._theme.colour(facet.colour, facet.strength))
+        self._wash(corners.tolist(), self._theme.colour(facet.colour, facet.strength))
+
+    def _wash(self, corners: list[Point], colour: QColor) -> None:
+        """Without antialiasing, which is slow on a large area and shows seams between neighbours."""
+        self._painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        fill_polygon(self._painter, corners, colour)
         self._painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
 

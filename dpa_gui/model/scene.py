@@ -1,6 +1,7 @@
 """Record + moment → shapes. The window, presentation mode and every export draw this."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from math import dist, log10
 
 from dpa_gui.model import camera
@@ -27,7 +28,7 @@ class Scene:
     caption: Spans
     stale: bool = False
 
-    @property
+    @cached_property
     def view(self) -> Box:
         """Where the camera belongs."""
         if self.look.view:

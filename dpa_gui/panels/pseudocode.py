@@ -19,7 +19,8 @@ class Pseudocode(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
-        self._shown: object = None
+        self._place: object = None
+        self._story: object = None
         self.setAccessibleName("Pseudocode")
         self.setToolTip("Click a line to go to it, or its margin to stop there. Hover a symbol to find it.")
         self.setMouseTracking(True)
@@ -28,12 +29,19 @@ class Pseudocode(QWidget):
         workspace.debugger.changed.connect(self.update)
 
     def _refresh(self) -> None:
-        timeline = self._workspace.timeline
-        state = timeline.story, timeline.moment[:2], self._workspace.viewer.look.lit
-        if state != self._shown:
-            self._shown = state
+        story, moment = self._workspace.timeline.story, self._workspace.timeline.moment
+        place = story and (
+            story.method.name,
+            moment[:2],
+            len(story.phases(moment.k)),
+            self._workspace.viewer.look.lit,
+        )
+        if place != self._place:
             self._fit()
             self.update()
+        elif story is not self._story:  # during a drag only the numbers change
+            self.update(0, round(self.lines()[-1][0].bottom()) + 2, self.width(), self.height())
+        self._place, self._story = place, story
 
     def _fit(self) -> None:
         if lines := self.lines():
@@ -71,6 +79,8 @@ class Pseudocode(QWidget):
             heading = f"{story.method.name.upper()}  ·  ITERATION {moment.k:,}"
             layout(literal(heading, "bold"), SMALL).draw(painter, 10, 8, theme, "muted")
             for index, (line, (rect, block)) in enumerate(zip(story.method.lines, lines, strict=True)):
+                if rect.bottom() <= event.rect().top() + 1:
+                    continue
                 current = index == phases[moment.phase].line
                 if current:
                     painter.fillRect(rect, theme.colour(line.role, 0.13))
