@@ -106,8 +106,10 @@ class Scales:
     @cached_property
     def lipschitz(self) -> float:
         """How fast ∇₂f(x, y) was seen to change with x; 0 for a plain minimisation."""
-        rates = [0.0]
-        for a, b in islice(pairwise(self._pilot[1]), 24):
+        rates, path = [0.0], self._pilot[1]
+        # The pilot's first step is long, and would miss how steep f is where the run begins.
+        opening = [space(len(path[0])).blend(path[0], 0.02, path[1])] if path else []
+        for a, b in islice(pairwise([*opening, *path]), 25):
             try:
                 if dist(a, b) > 1e-6 * self.unit:
                     change = dist(self._oracle.linearize_f(a, b)[1], self._oracle.linearize_f(b, b)[1])

@@ -66,7 +66,7 @@ def note_block(note: str, width: float) -> tuple[Block, float]:
 def draw_note(painter: QPainter, note: str, top: float, width: float, theme: Theme) -> None:
     block, height = note_block(note, width)
     for colour in (theme.colour("ground"), theme.colour("accent", 0.12)):
-        painter.fillRect(QRectF(0, top, width, height + 1), colour)
+        painter.fillRect(QRectF(0, top, width + 1, height + 1), colour)
     block.draw(painter, 14, top + (height - block.height) / 2, theme)
 
 

@@ -99,7 +99,10 @@ class Labels:
             covers = (np.abs(near[:, 0] - centres[:, :1]) < half[0] + 2) & (
                 np.abs(near[:, 1] - centres[:, 1:]) < half[1] + 2
             )
-            costs = covers @ near[:, 2] + np.arange(len(centres)) * (0.35 if len(anchors) == 1 else 0.03)
+            order = np.arange(len(centres))  # a label far from its point is worse than one on a line
+            costs = (
+                covers @ near[:, 2] + 0.05 * order + 11 * (order // len(_DIRECTIONS)) * (len(anchors) == 1)
+            )
             costs += 1e3 * np.any((centres < half + 2) | (centres > frame - half - (2, 16)), axis=1)
             if taken:
                 boxes = np.array(taken)

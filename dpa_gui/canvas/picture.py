@@ -89,7 +89,9 @@ class Picture:
         if scene.stale:
             furniture.draw_stale(painter, viewport, theme)
         if "caption" in look.layers:
-            painter.fillRect(QRectF(0, viewport.height, width, _CAPTION_HEIGHT + 1), theme.colour("ground"))
+            painter.fillRect(
+                QRectF(0, viewport.height, width + 1, _CAPTION_HEIGHT + 1), theme.colour("ground")
+            )
             painter.fillRect(QRectF(0, viewport.height, width, 1), theme.colour("axis"))
             block = layout(scene.caption, CAPTION if width > 640 else CAPTION - 2, width - 28, 2)
             block.draw(painter, 14, viewport.height + (_CAPTION_HEIGHT - block.height) / 2, theme)

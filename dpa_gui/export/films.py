@@ -8,42 +8,47 @@ from pathlib import Path
 from tempfile import TemporaryFile
 from typing import BinaryIO
 
+import numpy as np
 from PIL import GifImagePlugin, Image, ImageChops
 from PySide6.QtGui import QImage
 
 from dpa_gui.export.plan import ExportError, Plan
 
 _GIF_RATE, _VIDEO_RATE = 20, 30
+_CLEAR = 255  # the transparent index of a GIF
 
 
 def _for_pillow(image: QImage) -> Image.Image:
     return Image.frombytes("RGB", (image.width(), image.height()), bytes(image.constBits()), "raw", "BGRX")
 
 
-def _write_part(file: BinaryIO, picture: Image.Image, box: tuple[int, int, int, int], frames: int) -> None:
-    part = picture.crop(box).quantize(128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
-    duration = frames * 1000 // _GIF_RATE
-    file.writelines(
-        GifImagePlugin.getdata(part, box[:2], duration=duration, include_color_table=True, disposal=1)
-    )
+def _write_change(file: BinaryIO, before: Image.Image | None, picture: Image.Image, frames: int) -> None:
+    """Only the box that changed, and in it the unchanged pixels are transparent."""
+    difference = ImageChops.difference(before, picture) if before else Image.new("RGB", picture.size, "white")
+    box = difference.getbbox() or (0, 0, 1, 1)
+    part = picture.crop(box).quantize(_CLEAR, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE)
+    part.putpalette([*(part.getpalette() or []), *[0] * 768][:768])
+    part.paste(_CLEAR, mask=Image.fromarray(~np.asarray(difference.crop(box)).any(axis=2)))
+    options = {"duration": frames * 1000 // _GIF_RATE, "transparency": _CLEAR, "disposal": 1}
+    file.writelines(GifImagePlugin.getdata(part, box[:2], include_color_table=True, **options))
 
 
 def write_gif(plan: Plan, path: Path) -> Iterator[float]:
-    """Pillow's own writer keeps every frame. This stores only what changed, and lengthens repeats."""
+    """Pillow's own writer keeps every frame in memory. A frame that repeats is written once, for longer."""
     with path.open("wb") as file:
         file.writelines(
             GifImagePlugin.getheader(Image.new("L", plan.size), info={"loop": 0, "duration": 1})[0]
         )
-        held, box, frames = None, (0, 0, *plan.size), 0
+        written, held, frames = None, None, 0
         for image, share in plan.images(plan.film(_GIF_RATE)):
             picture = _for_pillow(image)
-            if held and (changed := ImageChops.difference(held, picture).getbbox()):
-                _write_part(file, held, box, frames)
-                box, frames = changed, 0
+            if held and picture != held:
+                _write_change(file, written, held, frames)
+                written, frames = held, 0
             held, frames = picture, frames + 1
             yield share
         assert held
-        _write_part(file, held, box, frames)
+        _write_change(file, written, held, frames)
         file.write(b";")
 
 

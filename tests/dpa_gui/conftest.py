@@ -2,14 +2,7 @@ import pytest
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QFileDialog
 
-from dpa_gui.window.launch import style_application
 from tests.dpa_gui.user import User
-
-
-@pytest.fixture(scope="session")
-def application(qapp):
-    style_application(qapp)
-    return qapp
 
 
 @pytest.fixture

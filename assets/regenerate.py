@@ -1,0 +1,41 @@
+"""`./run assets`: the README's animation and screenshot, drawn by the product itself."""
+
+import os
+import subprocess
+import sys
+from argparse import Namespace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+HERE = Path(__file__).parent
+
+
+def animation() -> None:
+    options = ["--export", str(HERE / "animation.gif"), "--iterations", "4", "--size", "960x540"]
+    subprocess.run([sys.executable, "-m", "dpa_gui", "lens", *options], check=True)
+
+
+def screenshot() -> None:
+    os.environ |= {"QT_QPA_PLATFORM": "offscreen", "QT_SCALE_FACTOR": "1.5", "QT_API": "pyside6"}
+    from PySide6.QtCore import QEventLoop, QSettings, QTimer
+    from PySide6.QtWidgets import QApplication
+
+    from dpa_gui.window.launch import open_window, style_application
+    from solver.problems.files import read
+
+    style_application(QApplication([]))
+    with TemporaryDirectory() as folder:
+        settings = QSettings(f"{folder}/settings.ini", QSettings.Format.IniFormat)
+        options = Namespace(theme="light", size=(1280, 720), iterations=None, present=False, at=1)
+        window = open_window(read("lens"), options, settings, Path(folder))
+        while not window.workspace.settled or window.canvas.easing:
+            loop = QEventLoop()
+            QTimer.singleShot(300, loop.quit)
+            loop.exec()
+        window.grab().save(str(HERE / "screenshot.png"))
+        window.close()
+
+
+if __name__ == "__main__":
+    animation()
+    screenshot()

@@ -1,0 +1,100 @@
+"""The manual's examples, run as they are written."""
+
+import re
+import shlex
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+
+import solver
+import solver.methods
+from dpa_gui.model.markup import plain
+from solver import experiments, limits
+from solver.commands.main import main
+from tests.dpa_gui.user import User
+
+ROOT = Path(__file__).parent.parent
+PAGES = {
+    path.stem: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]
+}
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", PAGES[page], re.DOTALL)
+
+
+def table_rows(text):
+    return [line.strip("| ").split(" | ") for line in text.splitlines() if line.startswith("| `")]
+
+
+COMMANDS = [
+    line
+    for page in PAGES
+    for block in blocks(page, "sh")
+    for line in block.splitlines()
+    if re.match(r"dpa\S* \w", line)
+]
+
+
+@pytest.mark.parametrize("line", COMMANDS)
+def test_commands(line, tmp_path, monkeypatch):
+    program, *arguments = shlex.split(line)
+    if program == "dpa":
+        monkeypatch.chdir(tmp_path)
+        assert main(arguments) == 0
+    else:
+        subprocess.run([sys.executable, "-m", "dpa_gui", *arguments], cwd=tmp_path, check=True)
+        assert (tmp_path / arguments[arguments.index("--export") + 1]).stat().st_size > 5000
+
+
+@pytest.mark.parametrize("code", blocks("commands", "python"), ids=["formulas", "functions"])
+def test_python(code):
+    exec(code, names := {})
+    assert names["run"].status == "solved"
+
+
+def test_the_problem_file_and_its_kinds():
+    run = solver.solve(solver.Problem(**tomllib.loads(blocks("files", "toml")[0])))
+    assert run.status == "solved" and not run.warnings
+    for key, example, _ in table_rows(PAGES["files"].partition("## Settings")[0]):
+        table = tomllib.loads(f"{key} = {example}".replace("`", ""))
+        assert solver.Problem(**table, start=[1, 1]).oracle.f((1.0, 2.0), (1.0, 2.0)) == 0
+
+
+def test_the_notation():
+    examples = [text for typed, _ in table_rows(PAGES["notation"]) for text in re.findall("`(.*?)`", typed)]
+    keys = {"minimize": "x1", "start": [1, 1], "parameters": {"q": [1, 2], "A": [[1, 0], [0, 1]]}}
+    assert len(examples) > 40 and all(
+        solver.Problem(constraints=text, **keys).constraints for text in examples
+    )
+
+
+def test_the_stated_limits_and_table_1_are_current():
+    counts = (value for name, value in vars(limits).items() if name.isupper() and "BYTES" not in name)
+    assert all(f"| {count:,}" in PAGES["files"] for count in counts)
+    for name, iterations, *_, stopped in map(experiments.table_1_row, experiments.table_1()):
+        assert re.search(re.escape(f"| {name} | {iterations} |") + f".*{stopped}", PAGES["paper"])
+
+
+def test_links_lead_somewhere():
+    for page, text in PAGES.items():
+        folder = ROOT if page == "README" else ROOT / "docs"
+        assert all((folder / link).exists() for link in re.findall(r"\]\(([\w./]+\.\w+)\)", text)), page
+
+
+def test_a_method_in_one_file_reaches_the_window(application, qtbot, tmp_path, monkeypatch):
+    (tmp_path / "app.py").write_text(blocks("architecture", "python")[0], encoding="utf-8")
+    monkeypatch.setattr(solver.methods, "__path__", [*solver.methods.__path__, str(tmp_path)])
+    solver.methods.methods.cache_clear()
+    user = User(tmp_path)
+    try:
+        user.open("lens")
+        user.problem.method.choice.activated.emit(user.problem.method.choice.findData("app"))
+        assert user.settle().run.status == "solved" and "proximal step" in plain(user.workspace.scene.caption)
+        assert "app" in [entry.method for entry in user.workspace.race.entries]
+    finally:
+        user.leave()
+        solver.methods.methods.cache_clear()
