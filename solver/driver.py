@@ -52,9 +52,13 @@ class Course:
 
     @property
     def next_landmark(self) -> int:
-        """The residual costs a subproblem, so it is tested at each early iteration, then every 6%."""
+        """The residual costs a subproblem, so it is tested at each early iteration, then every 6%.
+
+        In many dimensions a subproblem costs far more, and the tests are rarer.
+        """
         last = self.landmarks[-1][0] if self.landmarks else 0
-        return min(last + 1 + last // 17, max(self.settings.iterations, last + 1))
+        stride = 1 + last // 17 + self.problem.dimension // 32 * (1 + last // 64)
+        return min(last + stride, max(self.settings.iterations, last + 1))
 
     @property
     def x(self) -> Vector:

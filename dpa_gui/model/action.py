@@ -1,6 +1,6 @@
 """The shapes of the current iteration: bold, labelled, and moving."""
 
-from math import hypot
+from math import ceil, hypot, log2
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from solver.vectors import Array, Vector, space
 
 _MOVING = 0.62  # the share of a phase in which things move; the rest is for reading
 _BOLD_PHASES = 10
-_THIN_PHASES = 1_500
+_THIN_PHASES = 400
 
 
 class Staging:
@@ -60,6 +60,15 @@ def current_point(story: Story, moment: Moment) -> Vector:
     return _between(phase.start, phase.end, progress(moment))
 
 
+def _thinned(zigzag: Array) -> Array:
+    """Of a very long one, some of its true strokes, with a row of NaN after each."""
+    if len(zigzag) <= _THIN_PHASES:
+        return zigzag
+    stride = 2 ** ceil(log2(2 * len(zigzag) / _THIN_PHASES))
+    starts, ends = zigzag[:-1:stride], zigzag[1::stride]
+    return np.stack([starts, ends, np.full_like(starts, np.nan)], axis=1).reshape(-1, 2)
+
+
 def action_shapes(moment: Moment, staging: Staging) -> list[Shape]:
     story, k = staging.story, moment.k
     phases, outline, first = story.phases(k), staging.outline(k), max(0, moment.phase - _BOLD_PHASES)
@@ -72,8 +81,8 @@ def action_shapes(moment: Moment, staging: Staging) -> list[Shape]:
     dots = {(phases[0].start, waypoint(0)): Dot(waypoint(0), "ink", "x", f"x^{{{k}}}")}
     edges: list[Shape] = []
     strokes: list[Shape] = [
-        Trail(outline[max(0, first - _THIN_PHASES) : first + 1], colours[0], 0.7),
-        Trail(outline[moment.phase : -1][:_THIN_PHASES], "ink", 0.16),
+        Trail(_thinned(outline[: first + 1]), colours[0], 0.7),
+        Trail(_thinned(outline[moment.phase : -1]), "ink", 0.16),
     ]
     for index in range(first, moment.phase + 1):
         phase, current = phases[index], index == moment.phase

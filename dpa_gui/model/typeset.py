@@ -1,5 +1,6 @@
 """The typeset previews of the typed rows, made off the UI thread."""
 
+import re
 from collections.abc import Iterator
 from functools import lru_cache
 from threading import Lock
@@ -11,11 +12,11 @@ from dpa_gui.model.document import Document
 from dpa_gui.model.worker import Lane
 from solver.cancel import checkpoint, pause
 from solver.errors import Field
-from solver.problems.previews import previews
+from solver.problems.previews import Preview, previews
 from solver.problems.table import Table
 
 INK = "#010203"  # stands for the theme's colour
-_MOST_ROWS, _MOST_CHARACTERS = 60, 1_500
+_MOST_ROWS, _MOST_PIECES, _MOST_CHARACTERS, _MOST_EFFORT = 60, 28, 1_200, 900
 _font_in_use = Lock()
 
 
@@ -33,25 +34,37 @@ def _svg(latex: str) -> str:
         return ziamath.Latex(latex, size=15, color=INK, inline=True).svg()
 
 
+def _effort(latex: str) -> int:
+    """ziamath's time doubles with each level of nesting, and it cannot be interrupted."""
+    depth = effort = 0
+    for mark in re.findall(r"\\left|\\right|[{}]", latex):
+        depth += 1 if mark in ("{", r"\left") else -1
+        effort += 2 ** max(depth, 0)
+    return effort
+
+
+def _row(preview: Preview) -> Typeset:
+    shown, length = [], 0
+    for piece in preview.pieces:
+        checkpoint()
+        length += len(piece)
+        if length > _MOST_CHARACTERS or len(shown) == _MOST_PIECES or _effort(piece) > _MOST_EFFORT:
+            return Typeset((*shown, _svg(r"\;\cdots")), preview.note or "too large to typeset in full")
+        try:
+            shown.append(_svg(piece))
+        except Exception:  # the two libraries share no class of error, and a preview is no reason to fail
+            return Typeset((), "this formula is valid, but cannot be typeset")
+    return Typeset(tuple(shown), preview.note)
+
+
 def _typeset(table: Table) -> Iterator[dict[Field, Typeset]]:
     pause(0.04)  # the picture comes first
-    done = {}
-    for field, (pieces, note) in previews(table).items():
-        if any(isinstance(part, int) and part >= _MOST_ROWS for part in field):
-            continue
-        shown, length = [], 0
-        for piece in pieces:
-            checkpoint()
-            length += len(piece)
-            try:
-                shown.append(_svg(piece if length <= _MOST_CHARACTERS else r"\;\cdots"))
-            except Exception:  # the two libraries share no class of error, and a preview is no reason to fail
-                shown, note = [], "this formula is valid, but cannot be typeset"
-                break
-            if length > _MOST_CHARACTERS:
-                break
-        done[field] = Typeset(tuple(shown), note)
-    yield done
+    read = previews(table)
+    yield {
+        f: _row(preview)
+        for f, preview in read.items()
+        if all(isinstance(p, str) or p < _MOST_ROWS for p in f)
+    }
 
 
 class Typesetting(QObject):

@@ -110,8 +110,10 @@ class Chart(pg.PlotWidget):
         ticks = None if self.scaling == "linear" else _decades(low, high, 6)
         if ticks and self.floor is not None:
             ticks = [[(self.floor, "≤ 0"), *(tick for tick in ticks[0] if tick[0] >= low - margin)]]
-        self.plotItem.getAxis("left").setTicks(ticks)
-        if self.scaling == "log-log":
+        self.plotItem.getAxis("left").setTicks(ticks if len(xs) else [[]])
+        if not len(xs):
+            self.plotItem.getAxis("bottom").setTicks([[]])
+        elif self.scaling == "log-log":
             self.plotItem.getAxis("bottom").setTicks(_decades(left, right, 5))
         else:
             values, _ = round_numbers((left + right) / 2, right - left, 3.5)

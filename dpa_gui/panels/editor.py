@@ -34,7 +34,7 @@ class Editor(QPlainTextEdit):
         self.setTabChangesFocus(True)
         self.setUndoRedoEnabled(False)  # the document has the one history
         self.setAcceptDrops(False)  # a dropped file is for the window
-        self.setWordWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
+        self._wrap(0)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
@@ -49,6 +49,7 @@ class Editor(QPlainTextEdit):
         """Laying out a text far past the limit would freeze the window, so its beginning stands for it."""
         if text != self.text():
             self.blockSignals(True)
+            self._wrap(len(text))
             self._overlong = text if len(text) > limits.FORMULA_CHARACTERS else None
             self.setPlainText(text[:200] + f" … ({len(text):,} characters)" if self._overlong else text)
             self.moveCursor(
@@ -56,6 +57,11 @@ class Editor(QPlainTextEdit):
             )
             self.blockSignals(False)
             self._fit()
+
+    def _wrap(self, length: int) -> None:
+        """Seeking word boundaries takes quadratic time in a text that has none."""
+        modes = QTextOption.WrapMode
+        self.setWordWrapMode(modes.WrapAnywhere if length > 2_000 else modes.WrapAtWordBoundaryOrAnywhere)
 
     def _typed(self) -> None:
         self._overlong = None
@@ -70,6 +76,7 @@ class Editor(QPlainTextEdit):
             self.show_text(before[:position] + pasted + before[position:])
             self.edited.emit(self.text())
         else:
+            self._wrap(len(pasted) + len(self.text()))
             self.insertPlainText(pasted)
 
     def mark(self, faulty: bool, column: int | None = None) -> None:
@@ -94,6 +101,10 @@ class Editor(QPlainTextEdit):
             block = document.findBlockByNumber(index)
             document.documentLayout().blockBoundingRect(block)  # lays it out
             lines += block.layout().lineCount()
+        bars = Qt.ScrollBarPolicy
+        self.setVerticalScrollBarPolicy(
+            bars.ScrollBarAsNeeded if lines > _MOST_LINES else bars.ScrollBarAlwaysOff
+        )
         lines = max(1, min(_MOST_LINES, lines))
         if lines != self._lines:
             self._lines = lines

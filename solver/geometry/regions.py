@@ -15,6 +15,7 @@ from solver.problems.problem import Problem
 from solver.vectors import Array, Vector
 
 Rings = list[Array]
+_MOST_OUTLINES = 60
 
 
 class Region(NamedTuple):
@@ -25,12 +26,17 @@ class Region(NamedTuple):
 
 
 def feasible_region(problem: Problem, patch: Patch) -> tuple[Region, list[Rings]]:
-    """C, and the outline of each constraint's own set."""
-    whole, polygon, areas, outlines = frame(patch), frame(patch), [], []
+    """C, and the outline of each constraint's own set, unless they are too many to tell apart."""
+    whole, polygon, areas = frame(patch), frame(patch), []
+    outlines: list[Rings] = []
     row: Any
     for row in problem.constraints:
         checkpoint()
         try:
+            if shape(row).convex and len(problem.constraints) > _MOST_OUTLINES:
+                polygon = carve(polygon, row.linearize, patch)
+                outlines.append([])
+                continue
             if shape(row).convex:
                 own = carve(whole, row.linearize, patch)
                 if own != whole:

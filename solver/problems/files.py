@@ -50,7 +50,10 @@ def read(path_or_name: str | Path) -> Source:
     if len(data) > limits.FILE_BYTES:
         raise refusal((), f"the file is larger than the limit of {limits.FILE_BYTES // 10**6} MB")
     text, notes = _decode(data)
-    return Source(parse_table(text), text, None if in_gallery else path, notes)
+    try:
+        return Source(parse_table(text), text, None if in_gallery else path, notes)
+    except ProblemError as error:  # a wrong guess at the encoding may be the real cause
+        raise ProblemError(*error.faults, *(Fault((), note) for note in notes)) from None
 
 
 def _decode(data: bytes) -> tuple[str, tuple[str, ...]]:
@@ -91,6 +94,7 @@ def _toml_hint(text: str, message: str) -> str:
     place = re.search(r"line (\d+)", message)
     line = text.split("\n")[int(place[1]) - 1] if place else ""
     for pattern, hint in (
+        (r"^\s*```", "remove the ``` lines around the text"),
         (r"[“”‘’„]", "use straight quotes, not curly ones"),
         (r'".*\\', "put LaTeX in 'single quotes', where a backslash is just a backslash"),
         (r"[\u00a0\u200b\u202f\u3000\ufeff]", "the line holds a no-break or invisible space"),

@@ -174,3 +174,9 @@ def test_controls_have_names_and_tab_goes_down_the_column(user):
         heights.append(focused.mapTo(user.window, focused.rect().center()).y())
         user.press("Tab")
     assert len(heights) > 15 and all(b > a - 8 for a, b in pairwise(heights)) and focused is user.canvas
+
+
+def test_a_formula_that_would_stall_the_typesetter_is_cut_short(user):
+    row = user.problem.constraints.rows[0]
+    user.document.set(row.field, "x2^2 + " + "1/(" * 28 + "x1^2 + 1" + " + 1)" * 28 + " <= 9")
+    assert user.settle().run.iterations and len(row.preview.pieces) == 2 and "too large" in row.message.text()
