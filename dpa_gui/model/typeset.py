@@ -44,7 +44,8 @@ def _effort(latex: str) -> int:
 
 
 def _row(preview: Preview) -> Typeset:
-    shown, length = [], 0
+    shown: list[str] = []
+    length = 0
     for piece in preview.pieces:
         checkpoint()
         length += len(piece)
