@@ -50,11 +50,12 @@ def _parser() -> ArgumentParser:
     )
     add("--size", metavar="WxH", type=_size, help="of the window or the export")
     add("--theme", choices=("light", "dark"), help="instead of the system's (exports: instead of light)")
+    add("--content", choices=("picture", "plot", "both"), default="picture", help="what an export shows")
     return parser
 
 
 def _export(options: Namespace) -> int:
-    from PySide6.QtGui import QGuiApplication
+    from PySide6.QtWidgets import QApplication
 
     from dpa_gui.export.headless import export_file
     from dpa_gui.export.plan import ExportError
@@ -62,10 +63,11 @@ def _export(options: Namespace) -> int:
     from solver.problems.files import read
 
     gc.enable()
-    _application = QGuiApplication.instance() or QGuiApplication(["dpa-gui"])
+    _application = QApplication.instance() or QApplication(["dpa-gui"])
     table, theme = read(options.problem or FIRST_EXAMPLE).table, DARK if options.theme == "dark" else LIGHT
+    size = options.size or (1280, 720)
     try:
-        export_file(table, options.export, options.at, options.iterations, options.size or (1280, 720), theme)
+        export_file(table, options.export, options.at, options.iterations, size, theme, options.content)
     except ExportError as error:
         print(f"error: {error}", file=sys.stderr)
         return BAD_INPUT

@@ -1,10 +1,12 @@
 """`dpa-gui PROBLEM --export FILE`."""
 
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 from dpa_gui.export.formats import export, format_of
 from dpa_gui.export.plan import ExportError, Plan
+from dpa_gui.model.curves import run_curves, run_plot
 from dpa_gui.model.document import with_value
 from dpa_gui.model.look import Look
 from dpa_gui.model.result import Result, stages
@@ -26,7 +28,13 @@ def result_reaching(table: Table, k: int) -> Result:
 
 
 def export_file(
-    table: Table, path: Path, at: int | None, count: int | None, size: tuple[int, int], theme: Theme
+    table: Table,
+    path: Path,
+    at: int | None,
+    count: int | None,
+    size: tuple[int, int],
+    theme: Theme,
+    content: str,
 ) -> None:
     sequence = format_of(path).sequence or (path.suffix.lower() == ".pdf" and count is not None)
     first = at or (1 if sequence else count or 1)
@@ -40,6 +48,7 @@ def export_file(
     plan = Plan(
         result, Look(), theme, size, story.end_of(first), range(first, min(last, story.length) + 1), sequence
     )
+    plan = replace(plan, content=content, plot=run_plot(run_curves(result, ["dist"], {})))
     with progress_bar("Exporting") as progress:
         for share in export(plan, path):
             if progress:

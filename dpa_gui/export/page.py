@@ -29,11 +29,12 @@ def write_html(plan: Plan, path: Path) -> Iterator[float]:
     }
     template = Path(__file__).with_name("page.html").read_text(encoding="utf-8")
     head, tail = (Template(part).substitute(fields) for part in template.split("<!-- phases -->"))
+    paint = plan.painter(raster=False)
     with path.open("w", encoding="utf-8") as file:
         file.write(head)
         for frame in plan.phases():
             # As images, so that the identifiers inside one SVG cannot clash with those of another.
-            source = "data:image/svg+xml;base64," + b64encode(svg_of(plan, frame).encode()).decode()
+            source = "data:image/svg+xml;base64," + b64encode(svg_of(plan, paint, frame).encode()).decode()
             file.write(
                 f'<img hidden loading="lazy" alt="{escape(plain(frame.scene.caption))}" src="{source}">\n'
             )

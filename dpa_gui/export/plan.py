@@ -4,10 +4,12 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from math import sqrt
 
+from PySide6.QtCore import QRectF
 from PySide6.QtGui import QImage, QPainter
 
 from dpa_gui.canvas.picture import Picture
 from dpa_gui.model.camera import Box
+from dpa_gui.model.curves import Plot
 from dpa_gui.model.look import Look
 from dpa_gui.model.result import Result
 from dpa_gui.model.scene import Scene, build_scene
@@ -16,6 +18,7 @@ from dpa_gui.theme import Theme
 
 SMALLEST, LARGEST = 64, 16_000  # pixels along a side
 _NATURAL_AREA = 1000 * 620  # a picture of any size looks like one of this area, enlarged
+_PLOT_SHARES = {"picture": 0.0, "both": 0.3, "plot": 1.0}  # of the width
 
 
 class ExportError(Exception):
@@ -27,6 +30,7 @@ class Frame:
     scene: Scene
     view: Box
     share: float  # of the whole export, done with this frame
+    moving: bool = True  # whether it is one of several
 
 
 @dataclass(frozen=True)
@@ -39,6 +43,8 @@ class Plan:
     iterations: range  # of a sequence
     pages: bool = False  # whether a PDF has a page for each phase
     speed: float = 1.0
+    content: str = "picture"
+    plot: Plot | None = None
 
     @property
     def magnification(self) -> float:
@@ -52,7 +58,7 @@ class Plan:
         return (self.result.story.time_of(moment) + 1 - self.iterations[0]) / len(self.iterations)
 
     def still(self) -> Frame:
-        return self._frame(self.moment, 1.0)
+        return replace(self._frame(self.moment, 1.0), moving=False)
 
     def phases(self) -> Iterator[Frame]:
         for k in self.iterations:
@@ -72,13 +78,25 @@ class Plan:
 
     def painter(self, *, raster: bool) -> Callable[[QPainter, Frame], None]:
         picture, scale = Picture(raster=raster), self.magnification
+        width, height = self.size[0] / scale, self.size[1] / scale
+        edge, plot = round(width * (1 - _PLOT_SHARES[self.content]), 6), None
+        if self.content != "picture":
+            from dpa_gui.export.plots import PlotPainter  # loads pyqtgraph
+
+            if not self.plot:
+                raise ExportError("The convergence plot is not there yet.")
+            margin = 0.1 * height if edge else 0
+            area = QRectF(edge, margin, width - edge, height - 2 * margin)
+            plot = PlotPainter(self.plot, self.theme, area, 1.15 if edge else 1.7)
 
         def paint(painter: QPainter, frame: Frame) -> None:
             painter.save()
             painter.scale(scale, scale)
-            picture.paint(
-                painter, frame.scene, frame.view, self.size[0] / scale, self.size[1] / scale, self.theme
-            )
+            if edge:
+                picture.paint(painter, frame.scene, frame.view, edge, height, self.theme)
+            if plot:
+                painter.fillRect(QRectF(edge, 0, width - edge, height), self.theme.colour("ground"))
+                plot.paint(painter, frame.scene.moment.k if edge or frame.moving else None)
             painter.restore()
 
         return paint

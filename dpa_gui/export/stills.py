@@ -1,7 +1,7 @@
 """PNG, SVG and PDF."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSize, QSizeF
@@ -19,14 +19,14 @@ def write_png(plan: Plan, path: Path) -> Iterator[float]:
     yield 1.0
 
 
-def svg_of(plan: Plan, frame: Frame) -> str:
+def svg_of(plan: Plan, paint: Callable[[QPainter, Frame], None], frame: Frame) -> str:
     buffer, generator = QBuffer(), QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
     generator.setOutputDevice(buffer)
     generator.setSize(QSize(*plan.size))
     generator.setViewBox(QRectF(0, 0, *plan.size))
     generator.setResolution(96)
     with QPainter(generator) as painter:
-        plan.painter(raster=False)(painter, frame)
+        paint(painter, frame)
     text = bytes(buffer.data().data()).decode()
     text = re.sub(
         r"<title>.*?</title>|<desc>.*?</desc>|<g [^>]*>\s*</g>", "", text
@@ -38,7 +38,7 @@ def svg_of(plan: Plan, frame: Frame) -> str:
 
 
 def write_svg(plan: Plan, path: Path) -> Iterator[float]:
-    path.write_text(svg_of(plan, plan.still()), encoding="utf-8")
+    path.write_text(svg_of(plan, plan.painter(raster=False), plan.still()), encoding="utf-8")
     yield 1.0
 
 

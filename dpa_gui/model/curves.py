@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dpa_gui.model.markup import Spans, literal, parse
+from dpa_gui.model.markup import Spans, literal, number, parse
 from dpa_gui.model.race import Race
 from dpa_gui.model.result import Result
-from solver.analysis.series import Series, quantities
+from solver.analysis.series import Series, observed_rate, quantities
 from solver.vectors import Array
 
 # The name in watches, the menu's text, the legend's markup, and the colour.
@@ -29,6 +29,37 @@ class Curve(NamedTuple):
     colour: str
     series: Series
     costs: Array | None = None  # the horizontal coordinate, if that is not k
+
+
+class Plot(NamedTuple):
+    curves: list[Curve]
+    scaling: str = SCALES[0]
+    against: str = COSTS[0]
+    rate: str = ""
+    racing: bool = False
+
+    @property
+    def has_cursor(self) -> bool:
+        return bool(self.curves) and self.against == COSTS[0]
+
+    def legend(self, k: int | None) -> Spans:
+        """With the values at iteration k, if there is room for them."""
+        legend = parse("Error   ", "muted") if self.racing else ()
+        for label, colour, (ks, values), _ in self.curves:
+            legend += label
+            place = int(np.searchsorted(ks, k or 0))
+            if len(self.curves) < 3 and not self.racing and place < len(ks) and ks[place] == k:
+                legend += parse(f" $= {number(float(values[place]), 3)}$", colour)
+            legend += literal("    ")
+        return legend
+
+    def footer(self) -> Spans:
+        rate = f"    observed rate $≈ {self.rate}$" if self.rate else ""
+        return parse(f"against {self.against}{rate}", "muted")
+
+
+def run_plot(curves: list[Curve], scaling: str = SCALES[0]) -> Plot:
+    return Plot(curves, scaling, rate=observed_rate(curves[0].series) if curves else "")
 
 
 def _every(values: Array) -> Series:

@@ -8,7 +8,10 @@ from PySide6.QtWidgets import QWidget
 
 from dpa_gui.model import camera
 from dpa_gui.model.workspace import Workspace
-from dpa_gui.panels.widgets import Label, Section, across, button, down, restyle, tooltip
+from dpa_gui.widgets.boxes import across, down
+from dpa_gui.widgets.buttons import button
+from dpa_gui.widgets.controls import Section
+from dpa_gui.widgets.labels import Label, restyle, tooltip
 from solver.analysis.findings import TITLES, Finding
 
 _MARKS = {

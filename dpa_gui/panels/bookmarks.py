@@ -8,7 +8,9 @@ from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
 
 from dpa_gui.model.workspace import Workspace
 from dpa_gui.panels.row import Row
-from dpa_gui.panels.widgets import Label, across, button, button_for, down, resize_list
+from dpa_gui.widgets.boxes import across, down, resize_list
+from dpa_gui.widgets.buttons import button, button_for
+from dpa_gui.widgets.labels import Label
 
 _MOST_SHOWN = 200
 

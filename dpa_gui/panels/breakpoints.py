@@ -10,7 +10,9 @@ from dpa_gui.model.debugger import Expression
 from dpa_gui.model.markup import number
 from dpa_gui.model.workspace import Workspace
 from dpa_gui.panels.editor import Editor
-from dpa_gui.panels.widgets import Label, across, button, button_for, down, resize_list
+from dpa_gui.widgets.boxes import across, down, resize_list
+from dpa_gui.widgets.buttons import button, button_for
+from dpa_gui.widgets.labels import Label
 from solver.analysis.series import quantities
 from solver.errors import Fault
 

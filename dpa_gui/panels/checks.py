@@ -6,7 +6,9 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QWidget
 from dpa_gui.model.markup import number, parse
 from dpa_gui.model.result import Stage
 from dpa_gui.model.workspace import Workspace
-from dpa_gui.panels.widgets import Label, MarkupLabel, across, button, down, restyle, tooltip
+from dpa_gui.widgets.boxes import across, down
+from dpa_gui.widgets.buttons import button
+from dpa_gui.widgets.labels import Label, MarkupLabel, restyle, tooltip
 from solver.analysis.inequalities import STATEMENTS
 
 

@@ -9,8 +9,11 @@ from PySide6.QtWidgets import QMenu, QTableWidget, QTableWidgetItem, QToolButton
 from dpa_gui.model.curves import COSTS
 from dpa_gui.model.race import Entry, Finish
 from dpa_gui.model.workspace import Workspace
-from dpa_gui.panels.widgets import Choice, Label, across, as_list, button, down, tooltip
 from dpa_gui.theme import appearance
+from dpa_gui.widgets.boxes import across, down
+from dpa_gui.widgets.buttons import button
+from dpa_gui.widgets.controls import Choice, as_list
+from dpa_gui.widgets.labels import Label, tooltip
 from solver.comparison import COLUMNS, table_row
 from solver.methods import methods
 

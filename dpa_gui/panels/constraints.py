@@ -11,7 +11,9 @@ from dpa_gui.model.markup import literal, parse
 from dpa_gui.model.workspace import Workspace
 from dpa_gui.panels.kind import MOST_ROWS
 from dpa_gui.panels.row import Row
-from dpa_gui.panels.widgets import across, button, down, resize_list, restyle
+from dpa_gui.widgets.boxes import across, down, resize_list
+from dpa_gui.widgets.buttons import button
+from dpa_gui.widgets.labels import restyle
 
 
 class ConstraintRow(Row):

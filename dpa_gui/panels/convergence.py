@@ -4,20 +4,20 @@ from functools import cached_property, partial
 from operator import is_
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import QMenu, QToolButton, QWidget
 
-from dpa_gui.model.curves import COSTS, SCALES, SERIES, Curve, race_curves, run_curves
-from dpa_gui.model.markup import Spans, literal, number, parse
+from dpa_gui.model.curves import COSTS, SCALES, SERIES, Plot, race_curves, run_curves, run_plot
+from dpa_gui.model.markup import literal
 from dpa_gui.model.result import Stage
 from dpa_gui.model.workspace import Workspace
-from dpa_gui.panels.widgets import Action, MarkupLabel, across, button_for, down
 from dpa_gui.theme import SMALL, TEXT
-from solver.analysis.series import observed_rate
+from dpa_gui.widgets.boxes import across, down
+from dpa_gui.widgets.buttons import Action, button_for
+from dpa_gui.widgets.labels import MarkupLabel
 
 if TYPE_CHECKING:
-    from dpa_gui.panels.chart import CursorChart
+    from dpa_gui.canvas.chart import CursorChart
 
 
 class Convergence(QWidget):
@@ -34,7 +34,7 @@ class Convergence(QWidget):
             line.setContentsMargins(10, 2, 4, 2)
         self._box = down(header, None, footer, spacing=0)
         self.setLayout(self._box)
-        self._rate, self._k, self._stale = "", 0, False
+        self.plot, self._k, self._stale = Plot([]), 0, False
         self._drawn: tuple[tuple[Any, ...], tuple[Any, ...]] | None = None
         for model in (workspace.session, workspace.debugger, workspace.race, workspace.viewer):
             model.changed.connect(self.refresh)
@@ -43,13 +43,17 @@ class Convergence(QWidget):
     @cached_property
     def chart(self) -> "CursorChart":
         """Made on first use, so that loading pyqtgraph does not delay the first picture."""
-        from dpa_gui.panels.chart import CursorChart
+        from dpa_gui.canvas.chart import CursorChart
 
         chart = CursorChart("Convergence plot")
         chart.picked.connect(self._workspace.timeline.go_to_iteration)
         self._box.takeAt(1)
         self._box.insertWidget(1, chart, 1)
         return chart
+
+    @property
+    def current_plot(self) -> Plot | None:
+        return self.plot if self._drawn and not self._stale else None
 
     def _menu(self) -> QMenu:
         menu, scales = QMenu(self), QActionGroup(self)
@@ -82,15 +86,16 @@ class Convergence(QWidget):
         self.chart.restyle()
         self._move_cursor(force=True)
 
-    def _curves(self) -> list[Curve]:
+    def _plot(self) -> Plot:
         workspace, result = self._workspace, self._workspace.session.result
         if workspace.race.active or not result:
-            return race_curves(workspace.race, self.cost)
+            return Plot(
+                race_curves(workspace.race, self.cost), self.scaling, self.cost, racing=workspace.race.active
+            )
         curves = run_curves(result, self.chosen, workspace.debugger.watches)
         ghosts = run_curves(workspace.pinned, self.chosen, {})[:1] if workspace.pinned else []
-        return curves + [
-            ghost._replace(label=literal("ghost", colour="ghost"), colour="ghost") for ghost in ghosts
-        ]
+        curves += [ghost._replace(label=literal("ghost", colour="ghost"), colour="ghost") for ghost in ghosts]
+        return run_plot(curves, self.scaling)
 
     def refresh(self) -> None:
         workspace, result = self._workspace, self._workspace.session.result
@@ -105,25 +110,16 @@ class Convergence(QWidget):
         choices = self.chosen, self.cost, self.scaling, workspace.debugger.expressions, workspace.race.active
         same = self._drawn and all(map(is_, sources, self._drawn[0])) and choices == self._drawn[1]
         if not waiting and not same:
-            self._drawn, curves, self.chart.scaling = (sources, choices), self._curves(), self.scaling
-            self.chart.draw_curves(curves)
-            self._rate = observed_rate(curves[0].series) if curves and not workspace.race.active else ""
+            self._drawn, self.plot, self.chart.scaling = (sources, choices), self._plot(), self.scaling
+            self.chart.draw_curves(self.plot.curves)
             self._move_cursor(force=True)
 
     def _move_cursor(self, force: bool = False) -> None:
-        k, racing = self._workspace.timeline.moment.k, self._workspace.race.active
+        k, plot = self._workspace.timeline.moment.k, self.plot
         if not self._drawn or (k == self._k and not force):
             return
-        self._k, size, curves = k, self.chart.magnification, self.chart.curves
-        against = self.cost if racing else COSTS[0]
-        self.chart.set_cursor(k if curves and against == COSTS[0] else None)
-        legend: Spans = parse("Error   ", "muted") if racing else ()
-        for label, colour, (ks, values), _ in curves:
-            place = int(np.searchsorted(ks, k))
-            legend += label
-            if len(curves) < 3 and place < len(ks) and ks[place] == k and not (self._stale or racing):
-                legend += parse(f" $= {number(float(values[place]), 3)}$", colour)
-            legend += literal("    ")
-        self.legend.show_spans(legend, round(TEXT * size))
-        rate = f"    observed rate $≈ {self._rate}$" if self._rate and not self._stale else ""
-        self.footer.show_spans(parse(f"against {against}{rate}", "muted"), round((SMALL + 1) * size))
+        self._k, size = k, self.chart.magnification
+        self.chart.set_cursor(k if plot.has_cursor else None)
+        self.legend.show_spans(plot.legend(None if self._stale else k), round(TEXT * size))
+        footer = (plot._replace(rate="") if self._stale else plot).footer()
+        self.footer.show_spans(footer, round((SMALL + 1) * size))

@@ -12,8 +12,8 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QPlainTextEdit, QSizePolicy, QTextEdit
 
-from dpa_gui.panels.widgets import restyle
 from dpa_gui.theme import appearance
+from dpa_gui.widgets.labels import restyle
 from solver import limits
 
 _MOST_LINES = 6

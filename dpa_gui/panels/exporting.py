@@ -18,10 +18,13 @@ from PySide6.QtWidgets import (
 from dpa_gui.export.formats import FORMATS, export
 from dpa_gui.export.plan import LARGEST, SMALLEST, ExportError, Plan
 from dpa_gui.model.timeline import SPEEDS
-from dpa_gui.panels.widgets import Choice, Label, across, down
 from dpa_gui.theme import DARK, LIGHT
+from dpa_gui.widgets.boxes import across, down
+from dpa_gui.widgets.controls import Choice
+from dpa_gui.widgets.labels import Label
 
 _SLIDES = "slides.pdf"
+_CONTENTS = {"picture": "The picture", "plot": "The convergence plot", "both": "Both, side by side"}
 
 
 def _number(name: str, low: int, high: int, value: int) -> QSpinBox:
@@ -41,6 +44,7 @@ class ExportDialog(QDialog):
         titles = [(ending, known.title) for ending, known in FORMATS.items()]
         titles.insert(3, (_SLIDES, "PDF slides, a page for each phase"))
         self.format = Choice("Format", dict(titles), lambda _: self._refresh())
+        self.content = Choice("Content", _CONTENTS, lambda _: None)
         self.sides = [
             _number(name, SMALLEST, LARGEST, side)
             for name, side in zip(("Width", "Height"), plan.size, strict=True)
@@ -61,6 +65,7 @@ class ExportDialog(QDialog):
         self.go = self.buttons.addButton("Export…", QDialogButtonBox.ButtonRole.AcceptRole)
         form = QFormLayout()
         form.addRow("Format", self.format)
+        form.addRow("Content", self.content)
         form.addRow("Size", across(self.sides[0], Label("×"), self.sides[1]))
         form.addRow("Iterations", across(self.first, Label("to"), self.last))
         form.addRow("Speed", self.speed)
@@ -99,6 +104,7 @@ class ExportDialog(QDialog):
             size=(self.sides[0].value(), self.sides[1].value()),
             iterations=range(self.first.value(), self.last.value() + 1),
             pages=self.format.currentData() == _SLIDES,
+            content=self.content.currentData(),
             speed=self.speed.currentData(),
             theme=DARK if self.theme.currentData() == "dark" else LIGHT,
         )

@@ -24,8 +24,8 @@ from dpa_gui.model.result import Result, Stage, stages
 from dpa_gui.model.scene import build_scene
 from dpa_gui.model.story import Moment
 from dpa_gui.model.worker import Lane
-from dpa_gui.panels.widgets import down
 from dpa_gui.theme import SMALL, TEXT, appearance
+from dpa_gui.widgets.boxes import down
 from solver.problems.files import gallery_names, read
 
 _PICTURE, _CELL = QSize(216, 124), QSize(232, 214)

@@ -6,8 +6,8 @@ from html import escape
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QDialog, QTextBrowser, QWidget
 
-from dpa_gui.panels.widgets import down
 from dpa_gui.theme import appearance
+from dpa_gui.widgets.boxes import down
 
 # Each example is a valid constraint in two dimensions, given the parameters a, q and A.
 NOTATION = {

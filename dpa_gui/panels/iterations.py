@@ -12,8 +12,9 @@ from dpa_gui.model.result import Stage
 from dpa_gui.model.rows import Rows
 from dpa_gui.model.story import Moment
 from dpa_gui.model.workspace import Workspace
-from dpa_gui.panels.widgets import Action, as_list
 from dpa_gui.theme import appearance
+from dpa_gui.widgets.buttons import Action
+from dpa_gui.widgets.controls import as_list
 
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()

@@ -8,7 +8,10 @@ from PySide6.QtWidgets import QWidget
 from dpa_gui.model.workspace import Workspace
 from dpa_gui.panels.preview import Preview
 from dpa_gui.panels.row import Row
-from dpa_gui.panels.widgets import Choice, Label, across, button, down, resize_list
+from dpa_gui.widgets.boxes import across, down, resize_list
+from dpa_gui.widgets.buttons import button
+from dpa_gui.widgets.controls import Choice
+from dpa_gui.widgets.labels import Label
 from solver.problems.previews import BECOMES
 
 KINDS = {

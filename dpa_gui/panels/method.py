@@ -8,7 +8,9 @@ from dpa_gui.model.markup import literal, parse
 from dpa_gui.model.typed import split_scale
 from dpa_gui.model.workspace import Workspace
 from dpa_gui.panels.row import Row
-from dpa_gui.panels.widgets import Choice, MarkupLabel, Slider, across, down, resize_list, tooltip
+from dpa_gui.widgets.boxes import across, down, resize_list
+from dpa_gui.widgets.controls import Choice, Slider
+from dpa_gui.widgets.labels import MarkupLabel, tooltip
 from solver.errors import Field, shortened
 from solver.methods import DEFAULT, methods
 from solver.problems.settings import Settings, with_method

@@ -6,12 +6,14 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtWidgets import QDialog, QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
+from dpa_gui.canvas.chart import Chart
 from dpa_gui.model.curves import Curve
 from dpa_gui.model.markup import literal, parse
 from dpa_gui.model.worker import Lane
-from dpa_gui.panels.chart import Chart
-from dpa_gui.panels.widgets import Label, MarkupLabel, as_list, down
 from dpa_gui.theme import appearance
+from dpa_gui.widgets.boxes import down
+from dpa_gui.widgets.controls import as_list
+from dpa_gui.widgets.labels import Label, MarkupLabel
 from solver import Run, experiments
 from solver.analysis.series import Series
 

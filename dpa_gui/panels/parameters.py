@@ -11,7 +11,10 @@ from dpa_gui.model.typed import as_value
 from dpa_gui.model.workspace import Workspace
 from dpa_gui.panels.editor import Editor
 from dpa_gui.panels.row import Row
-from dpa_gui.panels.widgets import Label, Slider, across, button, down, resize_list
+from dpa_gui.widgets.boxes import across, down, resize_list
+from dpa_gui.widgets.buttons import button
+from dpa_gui.widgets.controls import Slider
+from dpa_gui.widgets.labels import Label
 from solver.errors import Fault, FormulaError, shortened
 from solver.problems.values import parameter, parameter_name
 

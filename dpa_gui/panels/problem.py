@@ -13,7 +13,9 @@ from dpa_gui.panels.kind import KindEditor
 from dpa_gui.panels.method import BetaScale, MethodEditor
 from dpa_gui.panels.parameters import Parameters
 from dpa_gui.panels.row import Row
-from dpa_gui.panels.widgets import Choice, Label, Section, across, down
+from dpa_gui.widgets.boxes import across, down
+from dpa_gui.widgets.controls import Choice, Section
+from dpa_gui.widgets.labels import Label
 
 
 class AxesChooser(QWidget):

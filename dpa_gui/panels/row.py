@@ -12,7 +12,9 @@ from dpa_gui.model.typed import as_text, as_value
 from dpa_gui.model.workspace import Workspace
 from dpa_gui.panels.editor import Editor
 from dpa_gui.panels.preview import Preview
-from dpa_gui.panels.widgets import Label, MarkupLabel, across, button, down
+from dpa_gui.widgets.boxes import across, down
+from dpa_gui.widgets.buttons import button
+from dpa_gui.widgets.labels import Label, MarkupLabel
 from solver.errors import Fault, Field
 
 Holds = Literal["formula", "optional", "value", "point", "names"]

@@ -10,8 +10,10 @@ from PySide6.QtWidgets import QSpinBox, QWidget
 
 from dpa_gui.model.timeline import SPEEDS
 from dpa_gui.model.workspace import Workspace
-from dpa_gui.panels.widgets import Choice, Slider, across, button_for
 from dpa_gui.theme import appearance
+from dpa_gui.widgets.boxes import across
+from dpa_gui.widgets.buttons import button_for
+from dpa_gui.widgets.controls import Choice, Slider
 
 _KNOB = 7  # half its width
 

@@ -6,7 +6,9 @@ from PySide6.QtWidgets import QMessageBox, QWidget
 from dpa_gui.model.markup import Spans, literal
 from dpa_gui.model.result import Stage
 from dpa_gui.model.workspace import Workspace
-from dpa_gui.panels.widgets import MarkupLabel, across, button, tooltip
+from dpa_gui.widgets.boxes import across
+from dpa_gui.widgets.buttons import button
+from dpa_gui.widgets.labels import MarkupLabel, tooltip
 from solver import Run, Status
 
 _TONES = {Status.SOLVED: "good", Status.FAILED: "bad"}

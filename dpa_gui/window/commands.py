@@ -11,8 +11,8 @@ from dpa_gui.canvas.editing import TOOLS
 from dpa_gui.model.look import LAYERS, MAPS
 from dpa_gui.model.story import Moment
 from dpa_gui.panels.help import notation_help, shortcut_list
-from dpa_gui.panels.widgets import Action
 from dpa_gui.theme import CHOICES, appearance
+from dpa_gui.widgets.buttons import Action
 
 if TYPE_CHECKING:
     from dpa_gui.window.main_window import MainWindow

@@ -23,8 +23,8 @@ from dpa_gui.export.plan import Plan
 from dpa_gui.model.workspace import Workspace
 from dpa_gui.panels.exporting import ExportDialog
 from dpa_gui.panels.gallery import Gallery
-from dpa_gui.panels.widgets import button_for
 from dpa_gui.theme import appearance, palette, style_sheet
+from dpa_gui.widgets.buttons import button_for
 from dpa_gui.window.commands import Commands
 from dpa_gui.window.files import Files
 from dpa_gui.window.panes import Panes
@@ -194,6 +194,7 @@ class MainWindow(QMainWindow):
             moment,
             range(moment.k, moment.k + 1),
             speed=speed,
+            plot=self.panes.convergence.current_plot,
         )
 
     def show_export(self) -> None:

@@ -19,7 +19,8 @@ from dpa_gui.panels.problem import ProblemPanel, in_reading_order
 from dpa_gui.panels.pseudocode import Pseudocode
 from dpa_gui.panels.transport import Transport
 from dpa_gui.panels.verdict import VerdictBar
-from dpa_gui.panels.widgets import button, down
+from dpa_gui.widgets.boxes import down
+from dpa_gui.widgets.buttons import button
 
 _SIDE, _DRAWER = 284, 215
 

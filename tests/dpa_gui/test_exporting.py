@@ -57,6 +57,16 @@ def test_png_and_svg_show_what_the_window_shows(user, plan, tmp_path):
     )
 
 
+def test_the_plot_exports_alone_or_beside_the_picture(user, plan, tmp_path):
+    for content, with_picture in (("plot", False), ("both", True)):
+        path = written(replace(plan, content=content), tmp_path / "a.svg")
+        elements = list(ElementTree.parse(path).iter())
+        texts = [element.text or "" for element in elements]
+        assert (TITLE in texts) == with_picture and any("against iterations" in text for text in texts)
+        lengths = [element.get("d", "").count("L") + 1 for element in elements]
+        assert user.timeline.story.length in lengths, "the curve has a vertex for each iteration"
+
+
 def test_pdf_is_vector_with_a_page_for_each_phase(plan, tmp_path):
     for pages, count in ((False, 1), (True, 8)):
         data = written(replace(plan, pages=pages), tmp_path / "a.pdf").read_bytes()

@@ -15,7 +15,7 @@ from dpa_gui.model.shapes import Dot
 from dpa_gui.model.worker import wait_for_workers
 from dpa_gui.panels.editor import Editor
 from dpa_gui.panels.exporting import ExportDialog
-from dpa_gui.panels.widgets import Choice, Slider
+from dpa_gui.widgets.controls import Choice, Slider
 from solver.problems.files import gallery_names
 from tests.benchmarks.measuring import resident_megabytes
 from tests.dpa_gui.user import LEFT, NO_BUTTON, NO_KEY, spin, wait_until
@@ -158,6 +158,7 @@ class RandomUser:
     def exporting(self):
         self.user.window.commands["export"].trigger()
         if dialog := self.user.dialog(ExportDialog):
+            dialog.content.setCurrentIndex(self.chance.randrange(3))
             dialog.begin(self.user.folder / ("cancelled" + self.chance.choice([".gif", ".html"])))
             spin(0)
 

@@ -10,7 +10,7 @@ from PySide6.QtCore import Qt, Signal
 from dpa_gui.canvas.viewport import ticks as round_numbers
 from dpa_gui.model.curves import SCALES, Curve, thinned
 from dpa_gui.model.markup import number
-from dpa_gui.theme import SMALL, appearance, font
+from dpa_gui.theme import SMALL, Theme, appearance, font
 from solver.vectors import Array
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -28,6 +28,7 @@ class Chart(pg.PlotWidget):
     def __init__(self, name: str) -> None:
         super().__init__(enableMenu=False)
         self.scaling, self.magnification = SCALES[0], 1.0
+        self.paper: Theme | None = None  # of an export, which the screen must not affect
         self.curves: list[Curve] = []
         self.items_drawn: list[Any] = []
         self.floor: float | None = None  # the height at which values ≤ 0 are drawn on a log scale
@@ -41,12 +42,16 @@ class Chart(pg.PlotWidget):
         self.restyle()
         appearance().changed.connect(self.restyle)
 
+    @property
+    def theme(self) -> Theme:
+        return self.paper or appearance().theme
+
     def restyle(self) -> None:
-        theme, size = appearance().theme, round(SMALL * self.magnification)
+        theme, size = self.theme, round(SMALL * self.magnification)
         self.setBackground(theme.colour("ground"))
         for side in ("left", "bottom"):
             axis = self.plotItem.getAxis(side)
-            axis.setPen(theme.colour("axis"))
+            axis.setPen(self.pen("axis") if self.paper else theme.colour("axis"))
             axis.setTextPen(theme.colour("muted"))
             axis.setStyle(tickFont=font(size), maxTickLevel=0, hideOverlappingLabels=side == "bottom" and 20)
             axis.setGrid(110)
@@ -55,11 +60,9 @@ class Chart(pg.PlotWidget):
         self.draw_curves(self.curves)
 
     def pen(self, colour: str, width: float = 1.0, alpha: float = 1.0) -> Any:
-        """pyqtgraph's widths are device pixels."""
-        return pg.mkPen(
-            appearance().theme.colour(colour, alpha),
-            width=width * self.magnification * self.devicePixelRatioF(),
-        )
+        """pyqtgraph's widths are device pixels. On paper they scale with the painter."""
+        width *= self.magnification * (1 if self.paper else self.devicePixelRatioF())
+        return pg.mkPen(self.theme.colour(colour, alpha), width=width, cosmetic=not self.paper)
 
     def across(self, xs: Any) -> Any:
         return np.log10(np.maximum(xs, 1e-7)) if self.scaling == "log-log" else np.asarray(xs, dtype=float)

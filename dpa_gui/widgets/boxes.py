@@ -1,0 +1,48 @@
+"""Rows and columns of widgets."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QHBoxLayout,
+    QLayout,
+    QVBoxLayout,
+    QWidget,
+)
+
+Part = QWidget | QLayout | None  # None is a stretch
+
+
+def _filled(box: QBoxLayout, parts: tuple[Part, ...], margin: int, spacing: int) -> QBoxLayout:
+    box.setContentsMargins(margin, margin, margin, margin)
+    box.setSpacing(spacing)
+    for part in parts:
+        if part is None:
+            box.addStretch()
+        elif isinstance(part, QLayout):
+            box.addLayout(part)
+        else:
+            box.addWidget(part)
+    return box
+
+
+def across(*parts: Part, margin: int = 0, spacing: int = 4) -> QBoxLayout:
+    return _filled(QHBoxLayout(), parts, margin, spacing)
+
+
+def down(*parts: Part, margin: int = 0, spacing: int = 4) -> QBoxLayout:
+    return _filled(QVBoxLayout(), parts, margin, spacing)
+
+
+def resize_list(rows: list[Any], count: int, box: QBoxLayout, make: Callable[[int], QWidget]) -> None:
+    """Adds or removes widgets at the end, so that the one being typed in stays."""
+    while len(rows) > count:
+        gone = rows.pop()
+        box.removeWidget(gone)
+        gone.hide()
+        gone.deleteLater()
+    while len(rows) < count:
+        rows.append(make(len(rows)))
+        box.addWidget(rows[-1])
+        rows[-1].show()

@@ -1,0 +1,81 @@
+"""Actions, and the buttons that trigger them."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction, QIcon, QKeySequence
+from PySide6.QtWidgets import (
+    QToolButton,
+    QWidget,
+)
+
+from dpa_gui.theme import appearance
+from dpa_gui.widgets.labels import tooltip
+
+
+def icon(name: str) -> QIcon:
+    import qtawesome
+
+    theme = appearance().theme
+    return qtawesome.icon(
+        f"mdi6.{name}", color=theme.colour("ink"), color_disabled=theme.colour("muted", 0.5)
+    )
+
+
+class Action(QAction):
+    """Its icon follows the theme, and its tooltip names its keys."""
+
+    def __init__(
+        self,
+        parent: QWidget,
+        text: str,
+        run: Callable[..., Any],
+        keys: Any = "",
+        glyph: str = "",
+        *,
+        checkable: bool = False,
+    ) -> None:
+        super().__init__(text, parent)
+        self._glyph = glyph
+        self.setCheckable(checkable)
+        self.setShortcuts([QKeySequence(key) for key in (keys.split() if isinstance(keys, str) else keys)])
+        shortcut = self.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+        self.setToolTip(self.iconText() + f" ({shortcut})" * bool(shortcut))
+        self.triggered.connect(lambda: run(self.isChecked()) if checkable else run())
+        if glyph:
+            self.setIconVisibleInMenu(False)
+            self._recolour()
+            appearance().changed.connect(self._recolour)
+
+    def set_glyph(self, glyph: str) -> None:
+        if glyph != self._glyph:
+            self._glyph = glyph
+            self._recolour()
+
+    def _recolour(self) -> None:
+        self.setIcon(icon(self._glyph))
+
+
+def button_for(action: QAction, *, with_text: bool = False) -> QToolButton:
+    made = QToolButton()
+    made.setDefaultAction(action)
+    made.setIconSize(QSize(19, 19))
+    made.setAccessibleName(action.iconText())
+    made.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # a click leaves the playback keys working
+    if with_text:
+        made.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    return made
+
+
+def button(text: str, run: Callable[[], Any], name: str = "") -> QToolButton:
+    made = QToolButton()
+    made.setText(text)
+    made.setAccessibleName(name or text)
+    made.setToolTip(tooltip(name))
+    made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    made.setProperty("link", len(text) != 1)
+    if len(text) == 1:
+        made.setFixedSize(22, 22)
+    made.clicked.connect(lambda: run())
+    return made
