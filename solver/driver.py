@@ -9,7 +9,7 @@ from time import thread_time
 from typing import Literal
 
 from solver import limits
-from solver.analysis.reference import Reference, better_point, stationary_point
+from solver.analysis.reference import Reference, along_the_valley, better_point, stationary_point
 from solver.analysis.residual import residual
 from solver.cancel import checkpoint
 from solver.errors import BreakdownError
@@ -176,20 +176,18 @@ class _ResidualTest:
 
     def __init__(self, course: Course) -> None:
         self._course, self._searched_at = course, 0
+        self._goal: Vector | None = None
 
     def apply(self, z: Vector) -> None:
         course, problem, tolerance = self._course, self._course.problem, self._course.settings.tolerance
         if not tolerance or (size := residual(problem, z, accuracy=0.05)) is None or size > tolerance:
             return
         near = _NEAR * tolerance * problem.scales.unit + 1e-12 * norm(z)
-        if (
-            course.nearby
-            and dist(course.nearby.point, z) > near
-            and course.iterations < 4 * self._searched_at
-        ):
+        if course.iterations < 4 * self._searched_at and not (self._goal and dist(self._goal, z) <= near):
             return
         course.nearby, self._searched_at = stationary_point(problem, z), course.iterations
-        if course.nearby and dist(course.nearby.point, z) > near:
+        self._goal = course.nearby.point if course.nearby else along_the_valley(problem, z)
+        if not self._goal or dist(self._goal, z) > near:
             return
         course.better = better_point(problem, *(course.nearby or (z, size)))
         course.ending = "stationary" if course.better else "residual"

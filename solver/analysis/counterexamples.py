@@ -75,7 +75,11 @@ class Search:
                     bulge = self._bulge(self.problem.constraints[i].value, a, b)
                     if bulge and (not leaves or bulge[1] > 0):
                         row = self.problem.constraint_rows[i] + 1
-                        how = "leaves C" if leaves else "passes below the graph of g"
+                        how = (
+                            "leaves C"
+                            if leaves
+                            else "passes below the graph of g, which can mislead a reflection"
+                        )
                         reason = f"Constraint {row} is not convex: {_chord(a, b)} {how}."
                         return Finding(
                             "fails", reason, {"a": a, "b": b, "midpoint": bulge[0], "constraint": row}
@@ -97,6 +101,9 @@ class Search:
                 x = (self.inside or points)[i % len(self.inside or points)]
                 if bulge := self._bulge(partial(self.oracle.f, x), a, b):
                     reason = f"For x = {show_point(x)}, f(x, ·) lies above {_chord(a, b)}."
+                    if points is self.around and len(self.inside) > 1:
+                        outside = "f(x, ·) is not convex outside C, but DPA never uses f there."
+                        return Finding("no_counterexample", f"No counterexample was found in C. {outside}")
                     return Finding("fails", reason, {"x": x, "a": a, "b": b, "midpoint": bulge[0]})
         return None
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.analysis.proofs import is_standard
+from solver.analysis.proofs import is_potential, is_standard
 from solver.analysis.residual import residual, weight_at
 from solver.analysis.sampling import feasible_points, is_feasible, sample_count
 from solver.errors import BreakdownError, UndefinedError
@@ -33,24 +33,55 @@ def _into_set(problem: Problem, point: Vector) -> Vector:
     return point if problem.oracle.g(point)[0] <= 0 else _step(problem, point, None, 1.0, 1e-8)
 
 
+def _strain(problem: Problem, x: Vector, y: Vector, following: Vector, weight: float) -> float:
+    """An extragradient step goes nearer to every solution if this share of what it may bear is at most 1."""
+    f = problem.oracle.f
+    strain = weight * (f(x, following) - f(x, y) - f(y, following))
+    return strain / (0.4 * (dist(x, y) ** 2 + dist(y, following) ** 2))
+
+
 def _extragradient(problem: Problem, x: Vector, weight: float, count: int) -> tuple[Vector, float]:
     """Steps whose weight doubles while the method's Lipschitz-type condition allows."""
-    f = problem.oracle.f
     for _ in range(count):
         try:
             y = _step(problem, x, x, weight, 0.03)
             if dist(x, y) <= 1e-7 * problem.scales.unit:
                 return y, weight
             following = _step(problem, x, y, weight, 0.03)
-            strain = weight * (f(x, following) - f(x, y) - f(y, following))
-            allowed = 0.4 * (dist(x, y) ** 2 + dist(y, following) ** 2)
+            strain = _strain(problem, x, y, following, weight)
         except BreakdownError:
-            strain, allowed = 1.0, 0.0
-        if strain <= allowed:
-            x, weight = following, weight * (2 if strain <= allowed / 3 else 1)
+            strain = np.inf
+        if strain <= 1:
+            x, weight = following, weight * (2 if strain <= 1 / 3 else 1)
         else:
             weight /= 3
     return x, weight
+
+
+def along_the_valley(problem: Problem, x: Vector) -> Vector | None:
+    """Where ever longer steps from x come to rest; None if they never do.
+
+    The residual is small all along a nearly level valley, whose end may be far away or not exist.
+    A solution stays put under a step of any length.
+    """
+    unit, weight, moves = problem.scales.unit, 1e3 * weight_at(problem, x), [0.0]
+    for _ in range(8):
+        weight *= 1e3
+        try:
+            y, error, _ = approximate(problem.oracle, x, x, weight, 0.03, 1e-7 * unit)
+            if dist(x, y) <= 3 * error + 1e-6 * unit + 1e-12 * norm(x):
+                if error <= 0.1 * moves[-1]:
+                    return x
+                break
+            y = pulled_inside(problem.oracle.g, y) or y
+            following = y if is_potential(problem) else _step(problem, x, y, weight, 0.03)
+            if following is not y and not _strain(problem, x, y, following, weight) <= 1:
+                break
+        except BreakdownError:
+            break
+        moves.append(dist(x, following))
+        x = following
+    return None if len(moves) > 2 and moves[-1] > max(0.8 * moves[-2], 1e-3 * unit) else x
 
 
 def _newton_direction(displacement: Callable[[Array], Array], x: Array, here: Array, width: float) -> Array:
@@ -119,6 +150,15 @@ def stationary_point(problem: Problem, guess: Vector, attempts: int = _ATTEMPTS)
                     break
                 polished = _without_noise(problem, _newton(problem, x))
                 size = residual(problem, polished)
+                if size is None or size > CERTIFIED:
+                    continue
+                # Newton's method can run down an endless valley to where it is level within rounding.
+                ran_off = dist(x, polished) > problem.scales.unit and not along_the_valley(problem, x)
+                if ran_off or not (end := along_the_valley(problem, polished)):
+                    break
+                if end != polished:
+                    polished = _without_noise(problem, _newton(problem, end))
+                    x, size = polished, residual(problem, polished)
                 if size is not None and size <= CERTIFIED:
                     return Reference(polished, size)
     except ArithmeticError:
@@ -176,4 +216,5 @@ def other_solution(problem: Problem, known: Vector) -> Vector | None:
 
 
 def is_distinct(problem: Problem, a: Vector, b: Vector) -> bool:
-    return dist(a, b) > 5e-3 * problem.scales.unit + 1e-9 * norm(a)
+    """Rounding blurs the point where two curves touch by 1e-8."""
+    return dist(a, b) > max(5e-3 * problem.scales.unit, 3e-8) + 1e-9 * norm(a)

@@ -1,5 +1,6 @@
 """The residual: a length that is zero exactly at solutions, whatever the scale of f and g."""
 
+from contextlib import suppress
 from math import dist
 
 import numpy as np
@@ -12,24 +13,30 @@ from solver.vectors import Vector, norm, space, vector
 _LONGEST_STEP = 100  # in units; c·‖u‖ never exceeds it
 
 
-def weight_at(problem: Problem, z: Vector) -> float:
-    """The c of the residual: one over the rate at which u changes near z, so c·f has no scale.
-
-    Each axis counts with the least rate seen along it, since a kink or a pole nearby would otherwise
-    make c, and so the residual, small.
-    """
+def _rate(problem: Problem, z: Vector) -> float:
+    """Each axis counts with the least rate seen along it, so that a kink nearby does not inflate it."""
     oracle, unit, move = problem.oracle, problem.scales.unit, space(len(z)).move
     u = oracle.u(z)
     rates = []
     for axis in np.eye(len(z))[:: 1 + len(z) // 12]:
         seen = []
         for width in (unit, -unit, unit / 100, -unit / 100):
-            try:
+            with suppress(UndefinedError):
                 seen.append(dist(oracle.u(move(z, width, vector(axis))), u) / abs(width))
-            except UndefinedError:
-                continue
         rates.append(min(seen, default=0.0))
-    rate = max(sum(rates) / len(rates), norm(u) / (_LONGEST_STEP * unit))
+    return max(sum(rates) / len(rates), norm(u) / (_LONGEST_STEP * unit))
+
+
+def weight_at(problem: Problem, z: Vector) -> float:
+    """The c of the residual: one over the rate at which u changes near z, so c·f has no scale.
+
+    At a pole of u, such as that of √x at 0, every residual would be small, so the rate is taken beside it.
+    """
+    rate = _rate(problem, z)
+    for side in (0.02, -0.02) if rate > 1e6 else ():
+        with suppress(UndefinedError):
+            beside = _rate(problem, vector(np.add(z, side * problem.scales.unit)))
+            rate = beside if 0 < 1e6 * beside < rate else rate
     return 1 / rate if rate > 1e-305 else 1.0
 
 

@@ -24,7 +24,7 @@ _RETREATS = (0.0, 1e-13, 1e-9, 1e-5, 1e-2, 0.5, 0.9, 0.99, 1.0)
 
 class Answer(NamedTuple):
     point: Vector
-    error: float  # a bound on the distance from the exact answer, up to rounding
+    error: float  # a bound on the distance from the exact answer, up to its rounding
     rounds: int
 
 
@@ -94,7 +94,7 @@ class _Subproblem:
             error = max(norm(curvature @ step), self._retreat())
             rounding = 8 * _EPSILON * (norm(y) * curvature.max() + norm(u) + norm(y - self.centre))
             if error <= self.accuracy * norm(y - self.centre) + min(rounding, 1e-9 * (norm(y) + norm(u))):
-                return Answer(vector(y), error, self.rounds)
+                return Answer(vector(y), max(error, _EPSILON * norm(u)), self.rounds)
             lengths.append(norm(step))
             if count >= 4 and lengths[-1] > 0.7 * lengths[-3]:
                 break
@@ -128,7 +128,7 @@ class _Subproblem:
                 strength = pull + norm(offset)
                 gap = abs(value - level) + strength * depths.max(initial=0.0)
                 rounding = 4 * _EPSILON * (abs(value) + strength * (norm(y) + pull))
-                error = sqrt(2 * max(0.0, gap - rounding)) + height + self._retreat()
+                error = sqrt(2 * max(0.0, gap - rounding)) + height + self._retreat() + _EPSILON * pull
                 stalls = 0 if error < best.error else stalls + 1
                 if error < best.error:
                     best = Answer(vector(y), error, 0)

@@ -128,3 +128,33 @@ def test_rescaling_or_moving_gives_no_false_answer(f_scale, g_scale, shift, step
     assert math.dist(run.reference, truth) < 1e-5
     assert (run.status == "solved") == (math.dist(run.z, truth) < 2e-3)
     assert run.status == "solved" or steps
+
+
+@pytest.mark.parametrize(
+    ("keys", "truth"),
+    [
+        ({"minimize": "x1 - sqrt(x1)", "constraints": "x1 >= 0", "start": [0]}, [0.25]),
+        (
+            {"minimize": "-x1^0.3*x2^0.6", "constraints": ["x >= 0", "2x1 + 3x2 <= 90"], "start": [0, 0]},
+            [15, 20],
+        ),
+        ({"minimize": "1e-7*x1 + |x2|", "constraints": "x1 >= -100", "start": [0, 1]}, [-100, 0]),
+        ({"minimize": "1e-8*(x1 - 100)^2 + x2^2", "start": [0, 1]}, [100, 0]),
+    ],
+)
+def test_an_infinite_slope_or_a_nearly_level_valley_is_not_taken_for_a_solution(keys, truth):
+    run = solve(Problem(**keys), iterations=300)
+    assert run.reference == pytest.approx(truth, abs=1e-5)
+    assert (run.status == "solved") == (math.dist(run.z, truth) < 2e-3)
+
+
+@pytest.mark.parametrize("descent", ["-log(x1)", "exp(-x1)", "1/x1"])
+def test_an_endless_valley_has_no_solution(descent):
+    run = solve(Problem(minimize=f"{descent} + x2^2", constraints="x1 >= 1", start=[12, 1]), iterations=300)
+    assert run.status != "solved" and run.reference is None and run.findings["A2"].verdict == "unknown"
+
+
+def test_convexity_of_f_is_judged_in_c():
+    for bound, verdict in ((1, "no_counterexample"), (-3, "fails")):
+        problem = Problem(minimize="(x1 + 1)^3", constraints=f"x1 >= {bound}", start=[2])
+        assert solver.check(problem)["convex_in_y"].verdict == verdict
