@@ -69,11 +69,11 @@ def along_the_valley(problem: Problem, x: Vector) -> Vector | None:
         weight *= 1e3
         try:
             y, error, _ = approximate(problem.oracle, x, x, weight, 0.03, 1e-7 * unit)
-            if dist(x, y) <= 3 * error + 1e-6 * unit + 1e-12 * norm(x):
-                if error <= 0.1 * moves[-1]:
-                    return x
-                break
             y = pulled_inside(problem.oracle.g, y) or y
+            if dist(x, y) <= 3 * error + 1e-6 * unit + 1e-12 * norm(x) or problem.oracle.f(x, y) >= 0:
+                if max(error, dist(x, y)) <= 0.1 * moves[-1]:
+                    return x
+                break  # rounding hides the rest of the way
             following = y if is_potential(problem) else _step(problem, x, y, weight, 0.03)
             if following is not y and not _strain(problem, x, y, following, weight) <= 1:
                 break

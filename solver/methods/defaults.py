@@ -14,7 +14,7 @@ def _rho(scales: Scales, typed: Set[str]) -> str:
     """1, unless β is automatic too and f is so flat or so steep that 1 would spoil the steps."""
     if "beta" in typed:
         return "1"
-    return f"{tidy(min(max(1.0, scales.slope / 50), 2 * scales.slope)):g}"
+    return f"{tidy(scales.slope if scales.slope < 0.5 else max(1.0, scales.slope / 50)):g}"
 
 
 def proximal_weight(share: float) -> Setting:
