@@ -112,6 +112,13 @@ def style_sheet(theme: Theme) -> str:
     QToolButton#section:checked:!hover {{ background: transparent; }}
     QToolButton:focus {{ border-color: {c("accent")}; }}
     QToolButton::menu-indicator {{ image: none; }}
+    QSlider {{ min-height: 18px; }}
+    QSlider::groove {{ height: 4px; border-radius: 2px; background: {c("border")}; }}
+    QSlider::sub-page:enabled {{ border-radius: 2px; background: {c("accent")}; }}
+    QSlider::handle {{ width: 10px; margin: -5px 0; border-radius: 7px; border: 2px solid {c("muted")}; }}
+    QSlider::handle {{ background: {c("field")}; }}
+    QSlider::handle:enabled {{ border-color: {c("accent")}; }}
+    QSlider::handle:focus, QSlider::handle:hover {{ background: {c("accent")}; }}
     QSplitter::handle {{ background: {c("border")}; }}
     QWidget#verdict {{ border-top: 1px solid {c("border")}; }}
     """

@@ -1,6 +1,7 @@
 """The one loop that runs every method: it records, measures, and decides when to stop."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import islice
 from math import dist
@@ -17,7 +18,7 @@ from solver.methods.interface import Step
 from solver.oracle import Oracle
 from solver.problems.problem import Problem
 from solver.problems.settings import Settings
-from solver.reflection import NotReachedError, Reflection
+from solver.reflection import NotReachedError, Reflection, reflector
 from solver.trace import Trace
 from solver.vectors import Vector, norm
 
@@ -42,7 +43,7 @@ class Course:
         default_factory=list
     )  # k and the feasible point, ever sparser
     error: ArithmeticError | None = None
-    unfinished: tuple[Reflection, ...] = ()  # the first reflections of an iteration that never reached C
+    unfinished: tuple[Reflection, ...] = ()  # the first reflections of an iteration that was not finished
     nearby: Reference | None = None  # the stationary point found when the residual was small
     better: Vector | None = None  # a y that shows that point to be no solution
     seconds: float = 0.0  # CPU time in the method alone
@@ -103,6 +104,9 @@ def follow(
             if isinstance(error, NotReachedError):
                 del error.reflections[_UNFINISHED_SHOWN:]
                 course.unfinished = tuple(error.reflections)
+            elif method.inner == "reflections":  # it broke down later in the iteration, if C was reached
+                with suppress(BreakdownError):
+                    course.unfinished = reflector(oracle.g, problem.dimension, _UNFINISHED_SHOWN)(course.x)[0]
         if (
             course.z
             and course.ending != "breakdown"

@@ -1,5 +1,6 @@
 """What can go wrong: bad input, or a computation that cannot go on."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -10,7 +11,7 @@ Field = tuple[str | int, ...]
 
 def field_name(field: Field) -> str:
     parts = (f", row {part + 1}" if isinstance(part, int) else f".{part}" for part in field)
-    return "".join(parts).removeprefix(".")
+    return re.sub(r"(, row \d+)\.", r"\1, ", "".join(parts).removeprefix("."))
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

@@ -16,7 +16,6 @@ from solver.vectors import Vector, norm, space, vector
 
 _PILOT_ITERATIONS = 48
 _PILOT_ROUNDS = 9
-REACH = 8  # β₁ as a multiple of the distance to go; steps β₁/k travel only β₁·ln k, and not straight
 
 
 def tidy(value: float) -> float:

@@ -35,6 +35,7 @@ def measure_starts(run: Run, starts: Array, measure: Measure, axes: tuple[int, .
         low, high = (lows[axis], highs[axis]) if lows[axis] <= highs[axis] else (0.0, 0.0)
         margin = max(0.0, unit - (high - low)) / 2  # so that one solution gets one colour
         meaning = f"x{axis + 1} reached after {HORIZON} iterations"
+        meaning += ": the same for all" * bool(high - low < 0.02 * unit)
         return Measured(ends[:, axis], low - margin, high + margin, meaning, "breaks down")
     radius = max(1e-2, run.course.settings.tolerance) * unit
     if run.reference and not run.other_solution:

@@ -78,7 +78,7 @@ def draw_backdrop(
     if geometry:
         if "constraints" in look.layers:
             for row, pairs in outline_segments(geometry, viewport):
-                draw_segments(painter, pairs, pen(theme.colour(f"row:{row}")))
+                draw_segments(painter, pairs, pen(theme.colour("edge" if look.heat else f"row:{row}")))
         draw_set(painter, geometry, viewport, theme, filled=not look.heat)
         if "field" in look.layers and not look.heat:
             _field(painter, viewport, *geometry.arrows, theme)

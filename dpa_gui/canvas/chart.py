@@ -119,7 +119,7 @@ class Chart(pg.PlotWidget):
         elif self.scaling == "log-log":
             self.plotItem.getAxis("bottom").setTicks(_decades(left, right, 5))
         else:
-            values, _ = round_numbers((left + right) / 2, right - left, 3.5)
+            values, _ = round_numbers((left + right) / 2, right - left, 4.6)
             self.plotItem.getAxis("bottom").setTicks([[(value, number(float(value))) for value in values]])
 
 

@@ -11,7 +11,7 @@ from PySide6.QtGui import QPainter, QPainterPath
 
 from dpa_gui.canvas.text import layout
 from dpa_gui.canvas.viewport import Viewport
-from dpa_gui.model.markup import Spans, parse
+from dpa_gui.model.markup import Spans, parse, plain
 from dpa_gui.model.shapes import Point
 from dpa_gui.theme import LABEL, Theme
 from solver.vectors import Array
@@ -66,7 +66,8 @@ class Labels:
         spans = parse(f"${markup}$", colour)
         for index, other in enumerate(self._wanted if urgent else ()):
             if len(other.anchors) == 1 and dist(other.anchors[0], anchors[0]) < 6:
-                shared = other.spans + parse("$, $", "muted") + spans
+                repeated = plain(other.spans).endswith(plain(spans))
+                shared = other.spans if repeated else other.spans + parse("$, $", "muted") + spans
                 self._wanted[index] = _Label(shared, other.anchors, max(radius, other.radius))
                 return
         self._wanted.insert(0 if urgent else len(self._wanted), _Label(spans, anchors, radius))

@@ -62,13 +62,13 @@ def _advance(text: str, style: str, level: int, size: int) -> float:
 
 
 def _words(spans: Spans) -> Iterator[list[Span]]:
-    """A line may break after each. In mathematics that is only after a relation or a wide gap."""
+    """A line may break after each. In mathematics that is after a relation or a gap, or in a long list."""
     word: list[Span] = []
     for span in spans:
         gaps = (
             r"(?<=\s)(?! )|(?=\n)|(?<=\S{40})(?=\S)"
             if span.style in ("text", "bold")
-            else r"(?<=[=≤:+] |  )|(?<=\n)|(?=\n)"
+            else r"(?<=[=≤:+] |  )|(?<=.{30}, )|(?<=\n)|(?=\n)"
         )
         for i, text in enumerate(re.split(gaps, span.text)):
             if i and word:

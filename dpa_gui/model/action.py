@@ -116,5 +116,5 @@ def _hyperplane(phase: Phase, staging: Staging, colour: str, appeared: float | N
         return []
     kept = appeared is not None or phase.plane.shaded
     strength = appeared if appeared is not None else 0.8 if kept else 0.22
-    label = fill(phase.plane.label, phase.values) if kept else ""
+    label = fill(phase.plane.label, phase.values) if kept and strength > 0.5 else ""
     return [Edge(*line, colour, phase.plane.key, label, phase.plane.shaded, strength)]

@@ -76,7 +76,7 @@ def run_curves(result: Result, chosen: list[str], watches: dict[str, Array]) -> 
         elif name in chosen and name in known:
             curves.append(Curve(parse(markup, colour), colour, _every(known[name]())))
     for i, (text, values) in enumerate(watches.items()):
-        curves.append(Curve(literal(text[:40], colour=f"rival:{i + 5}"), f"rival:{i + 5}", _every(values)))
+        curves.append(Curve(literal(text[:40], colour=f"rival:{i + 6}"), f"rival:{i + 6}", _every(values)))
     return curves
 
 

@@ -84,6 +84,9 @@ class Viewer(QObject):
             self.look = replace(self.look, **changes)
             self.changed.emit()
 
+    def hide_map(self) -> None:
+        self.update(layers=self.look.layers - MAPS.keys())
+
     def show_layer(self, name: str, shown: bool) -> None:
         others = self.look.layers - (MAPS.keys() if name in MAPS and shown else {name})
         self.update(layers=others | {name} if shown else others)

@@ -69,6 +69,7 @@ def stages(
         return done > k and (done >= k + _SKETCH_ITERATIONS or monotonic() > deadline)
 
     sketch = follow(problem, replace(settings, tolerance=0), enough=enough, progress=progress)
+    sketch.settings = settings
     result = Result(Stage.SKETCHED, _story(sketch, k), landscape)
     if previous and previous.landscape == landscape:
         result = replace(result, reference=previous.reference, solutions=previous.solutions)

@@ -8,14 +8,17 @@ from dpa_gui.model.story import Story
 from solver.trace_files import as_fields
 
 # A reflection shows its fields in the columns of the iteration's fields that correspond.
-_REFLECTION_COLUMNS = {"x": "y", "z": "image", "g": "g", "v": "s", "constraint": "constraint"}
+_REFLECTION_COLUMNS = {"x": "y", "g(x)": "g", "z": "image", "v or s": "s", "constraint": "constraint"}
+_HEADINGS = {"g": "g(z)", "v": "v or s", "lambda_": "lambda"}
 
 
 class Rows:
     def __init__(self, story: Story) -> None:
         self.story, steps = story, story.course.steps
-        self.columns = [name.rstrip("_") for name in steps.fields]
+        self.columns = [_HEADINGS.get(name, name) for name in steps.fields]
         self._counts = steps.column("reflections") if "reflections" in steps.fields else None
+        if self._counts is not None:
+            self.columns.insert(self.columns.index("x") + 1, "g(x)")
         self._opened: list[int] = []
         self._extra = [0]  # the child rows before each opened iteration, and in all
         self._firsts: dict[int, int] = {}  # the place of an opened iteration's reflections among all
@@ -53,10 +56,13 @@ class Rows:
                 f"{k}.{child + 1}",
                 *(fields.get(_REFLECTION_COLUMNS.get(name, "")) for name in self.columns[1:]),
             ]
-        cells = (
+        cells = [
             self.children(k) if name == "reflections" else steps.column(name)[k - 1].tolist()
             for name in steps.fields
-        )
+        ]
+        if self._counts is not None:
+            x = self.story.iterates[k - 1].tolist()
+            cells.insert(self.columns.index("g(x)"), self.story.problem.oracle.g(tuple(x))[0])
         named = zip(self.columns, cells, strict=True)
         return [
             tuple(value) if isinstance(value, list) else value + (name == "constraint")

@@ -19,6 +19,7 @@ class Session(QObject):
         super().__init__()
         self._document, self._iteration_shown = document, iteration_shown
         self.result: Result | None = None  # the last good one
+        self._concluded: Result | None = None
         self.faults: tuple[Fault, ...] = ()
         self._asked: Table | None = None
         self._answered: Table | None = None
@@ -50,7 +51,8 @@ class Session(QObject):
 
     def _forget(self) -> None:
         self.close()
-        self.result, self.faults, self._asked, self._answered = None, (), None, None
+        self.result = self._concluded = self._asked = self._answered = None
+        self.faults = ()
         self.changed.emit()
 
     def _solve(self) -> None:
@@ -71,9 +73,11 @@ class Session(QObject):
 
     def _receive(self, result: Result) -> None:
         self.result = result
+        self._concluded = result if result.run else self._concluded
         self._answer(())
 
     def _fail(self, error: Exception) -> None:
+        self.result = self._concluded or self.result  # not a fragment that was valid for one keystroke
         if isinstance(error, ProblemError):
             self._answer(error.faults)
         else:

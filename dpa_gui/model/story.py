@@ -55,8 +55,8 @@ class Story:
     def _unfinished(self, k: int) -> list[Phase]:
         phases = reflection_phases(k, self.course.unfinished, arrives=False)
         here = phases[-1].end if phases else self.course.x
-        caption = "The record ends here, since iteration «k» could not be finished."
-        return [*phases, Phase(0, here, here, "", "", caption, "", {"k": k})]
+        caption = "The run stops here, since iteration «k» cannot be finished."
+        return [*phases, Phase(0, here, here, "y", "$stop$", caption, "", {"k": k})]
 
     @cached_property
     def iterates(self) -> Array:

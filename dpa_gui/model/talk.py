@@ -59,10 +59,10 @@ class Talk(QObject):
         if index < self.count:
             self.show(index)
         else:
-            self.end()
+            self.end(self._viewer.look.view)
 
-    def end(self) -> None:
+    def end(self, view: Box | None = None) -> None:
         if self.stop is not None:
             self.stop = None
-            self._viewer.update(note="", layers=self._layers, view=None)
+            self._viewer.update(note="", layers=self._layers, view=view)
             self.changed.emit()

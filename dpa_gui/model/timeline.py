@@ -14,6 +14,7 @@ _STEPPING_SPEED = 1.6
 class Timeline(QObject):
     moved = Signal()
     state_changed = Signal()  # playing, speed or length
+    hit = Signal()  # playback stopped at a breakpoint
 
     def __init__(self) -> None:
         super().__init__()
@@ -135,5 +136,7 @@ class Timeline(QObject):
         else:
             moment, halted = self.moment, True
         self._show(moment)
+        if halted and self.playing and self.halts(moment):
+            self.hit.emit()
         if halted:
             self.pause()

@@ -38,6 +38,7 @@ class Workspace(QObject):
         self._scene: Scene | None = None
         for signal in (self.session.changed, self.timeline.moved, self.viewer.changed):
             signal.connect(self._redraw)
+        self.timeline.hit.connect(lambda: self.announced.emit("Stopped at a breakpoint; see Debug."))
         self.talk.refused.connect(self.announced)
 
     def _begin(self) -> None:

@@ -24,9 +24,7 @@ class ExpressionRow(QWidget):
         super().__init__()
         self._workspace, self._debugger, self._index = workspace, workspace.debugger, index
         self.enabled, self.value = QCheckBox(), Label(wrap=True)
-        self.editor = Editor(
-            f"Condition or watch {index + 1}", "reflections > 3,  dist > prev_dist,  or  norm(u)"
-        )
+        self.editor = Editor(f"Condition or watch {index + 1}", "such as dist > prev_dist")
         self.remove = button("×", self._remove, "Remove this row")
         self.enabled.setAccessibleName("Stop on the condition, or plot the watch")
         self.enabled.setToolTip(self.enabled.accessibleName())

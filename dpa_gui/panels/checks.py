@@ -20,6 +20,7 @@ class Checks(QScrollArea):
         self.summary, self.jump = Label(wrap=True), button("Go to the first violation", self.go_to_violation)
         grid = QGridLayout()
         grid.setVerticalSpacing(0)
+        grid.setHorizontalSpacing(12)
         grid.setColumnStretch(1, 1)
         self.cells: dict[str, list[Label]] = {}
         for column, heading in enumerate(("LEFT", "RIGHT", "SLACK"), 2):
@@ -68,7 +69,7 @@ class Checks(QScrollArea):
             self.summary.say(f"{first.name} first breaks at iteration {first.k:,}.", "bad")
         elif checks:
             self.summary.say(
-                f"None breaks in this run, for {len(checks.witnesses)} sampled points w of C.", "good"
+                f"All hold throughout this run, for {len(checks.witnesses)} sampled points w of C.", "good"
             )
         else:
             self.summary.say(

@@ -3,15 +3,15 @@
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QMenu, QTableWidget, QTableWidgetItem, QToolButton, QWidget
+from PySide6.QtGui import QHideEvent, QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QMenu, QTableWidget, QTableWidgetItem, QWidget
 
 from dpa_gui.model.curves import COSTS
 from dpa_gui.model.race import Entry, Finish
 from dpa_gui.model.workspace import Workspace
 from dpa_gui.theme import appearance
 from dpa_gui.widgets.boxes import across, down
-from dpa_gui.widgets.buttons import button
+from dpa_gui.widgets.buttons import button, open_on_click
 from dpa_gui.widgets.controls import Choice, as_list
 from dpa_gui.widgets.labels import Label, tooltip
 from solver.comparison import COLUMNS, table_row
@@ -35,8 +35,7 @@ class Compare(QWidget):
         menu = QMenu(self.add)
         for name in methods():
             menu.addAction(name.upper(), partial(self._add, name))
-        self.add.setMenu(menu)
-        self.add.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        open_on_click(self.add, menu)
         self.remove = button("Remove", self._remove, "Remove the selected run")
         self.cost = Choice(
             "What the error is plotted against", {cost: cost for cost in COSTS}, self.cost_chosen.emit
@@ -55,6 +54,9 @@ class Compare(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         self._race.set_active(True)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.table.setColumnWidth(_SETTINGS, max(160, self.width() - 560))
 
     def hideEvent(self, event: QHideEvent) -> None:
         if not event.spontaneous() and not self.window().isFullScreen():  # a comparison can be presented

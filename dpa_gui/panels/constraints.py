@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtCore import QEvent, Signal
 from PySide6.QtGui import QEnterEvent
-from PySide6.QtWidgets import QMenu, QToolButton, QWidget
+from PySide6.QtWidgets import QMenu, QWidget
 
 from dpa_gui.canvas.editing import TOOLS
 from dpa_gui.model.markup import literal, parse
@@ -12,7 +12,7 @@ from dpa_gui.model.workspace import Workspace
 from dpa_gui.panels.kind import MOST_ROWS
 from dpa_gui.panels.row import Row
 from dpa_gui.widgets.boxes import across, down, resize_list
-from dpa_gui.widgets.buttons import button
+from dpa_gui.widgets.buttons import button, open_on_click
 from dpa_gui.widgets.labels import restyle
 
 
@@ -21,7 +21,7 @@ class ConstraintRow(Row):
         field = ("constraints", index)
         remove = partial(workspace.document.set, field, None)
         super().__init__(
-            workspace, field, f"Constraint {index + 1}", "g", hint="x1^2 + x2^2 <= 4", remove=remove
+            workspace, field, f"Constraint {index + 1}", "g", hint="such as x1^2 + x2^2 <= 4", remove=remove
         )
         self.key = f"row:{index}"
         self.caption.show_spans(literal("● ", colour=self.key) + parse(f"$g_{{{index + 1}}}$"))
@@ -50,8 +50,7 @@ class Constraints(QWidget):
         menu = QMenu(self.draw)
         for tool in TOOLS:
             menu.addAction(tool.capitalize(), partial(self.tool_chosen.emit, tool))
-        self.draw.setMenu(menu)
-        self.draw.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        open_on_click(self.draw, menu)
         self._box = down()
         self.setLayout(down(self._box, across(self.add, self.draw, self._more, None), spacing=1))
         self._document.changed.connect(self._refresh)

@@ -5,7 +5,7 @@ from operator import is_
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtGui import QActionGroup
-from PySide6.QtWidgets import QMenu, QToolButton, QWidget
+from PySide6.QtWidgets import QMenu, QWidget
 
 from dpa_gui.model.curves import COSTS, SCALES, SERIES, Plot, race_curves, run_curves, run_plot
 from dpa_gui.model.markup import literal
@@ -13,7 +13,7 @@ from dpa_gui.model.result import Stage
 from dpa_gui.model.workspace import Workspace
 from dpa_gui.theme import SMALL, TEXT
 from dpa_gui.widgets.boxes import across, down
-from dpa_gui.widgets.buttons import Action, button_for
+from dpa_gui.widgets.buttons import Action, button_for, open_on_click
 from dpa_gui.widgets.labels import MarkupLabel
 
 if TYPE_CHECKING:
@@ -27,8 +27,7 @@ class Convergence(QWidget):
         self.chosen, self.cost, self.scaling = ["dist"], COSTS[0], SCALES[0]
         self.legend, self.footer = MarkupLabel(lines=2), MarkupLabel(size=SMALL + 1)
         self.options = button_for(Action(self, "What to plot", lambda: None, glyph="tune-variant"))
-        self.options.setMenu(self._menu())
-        self.options.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        open_on_click(self.options, self._menu())
         header, footer = across(self.legend, self.options), across(self.footer)
         for line in (header, footer):
             line.setContentsMargins(10, 2, 4, 2)

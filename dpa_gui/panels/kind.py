@@ -24,9 +24,9 @@ KINDS = {
     "objectives": "Several objectives",
 }
 _LISTED = {
-    "operator": ("component", "F"),
-    "fixed_point": ("component", "T"),
-    "objectives": ("objective", "φ"),
+    "operator": ("component", "F", "x{} - 1"),
+    "fixed_point": ("component", "T", "cos(x{})"),
+    "objectives": ("objective", "φ", "(x1 - {})^2 + x2^2"),
 }
 MOST_ROWS = 40  # at first; a button shows more
 
@@ -50,6 +50,8 @@ class KindEditor(QWidget):
     def _choose(self, kind: str) -> None:
         result = self._workspace.session.result
         self._document.set_kind(kind, result.story.problem.dimension if result else 2)
+        if empty := [row.editor for row in self.rows if not row.editor.text()]:
+            empty[0].setFocus()
 
     def _add(self) -> None:
         self._document.append(self._kind, {"variables": [], "cost": ""} if self._kind == "players" else "")
@@ -81,28 +83,29 @@ class KindEditor(QWidget):
     def _make(self, index: int) -> Row:
         kind, row = self._kind, partial(Row, self._workspace)
         if kind in _LISTED:
-            noun, letter = _LISTED[kind]
+            noun, letter, example = _LISTED[kind]
             remove = partial(self._document.set, (kind, index), None)
             return row(
                 (kind, index),
                 f"{noun.capitalize()} {index + 1}",
                 f"${letter}_{{{index + 1}}}$",
+                hint="such as " + example.format(index + 1),
                 remove=remove,
             )
         if kind == "players":
             i, name = index // 2, f"Player {index // 2 + 1}"
             if index % 2:
-                return row((kind, i, "cost"), f"{name}: cost", "cost")
+                return row((kind, i, "cost"), f"{name}: cost", "cost", hint=f"such as x{i + 1}(x1 + x2 - 9)")
             remove = partial(self._document.set, (kind, i), None)
             return row((kind, i, "variables"), name, f"{name} chooses", "names", hint="x1", remove=remove)
         if kind == "saddle" and index:
             side = ("min", "max")[index - 1]
             return row((kind, side), f"Variables of the {side}", f"{side} over", "names", hint=f"x{index}")
         if kind == "saddle":
-            return row((kind, "function"), "Saddle function", "$L$", hint="x1*x2")
+            return row((kind, "function"), "Saddle function", "$L$", hint="such as x1*x2")
         if kind == "minimize":
-            return row((kind,), "Function to minimise", "$φ$", hint="(x1 - 2)^2 + x2^2")
-        return row((kind,), "Bifunction", "$f$", hint="<x - [2, 1], y - x>")
+            return row((kind,), "Function to minimise", "$φ$", hint="such as (x1 - 2)^2 + x2^2")
+        return row((kind,), "Bifunction", "$f$", hint="such as <x - [2, 1], y - x>")
 
     def _annotate(self) -> None:
         faults = [fault for fault in self._workspace.session.faults if fault.field == (self._kind,)]

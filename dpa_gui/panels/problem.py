@@ -83,11 +83,11 @@ class ProblemPanel(QScrollArea):
         content.setLayout(
             down(
                 down(self.title, self.description, spacing=0),
+                self.axes,
                 self.kind,
                 Label("CONSTRAINTS", "heading"),
                 self.constraints,
                 self.start,
-                self.axes,
                 self.parameters,
                 self.beta,
                 down(self.steps, self.assumptions, spacing=0),

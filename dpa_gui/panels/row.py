@@ -93,9 +93,12 @@ class Row(QWidget):
         self._fault = fault = next(filter(self.owns, self.workspace.session.faults), None)
         typeset = None if fault else self.workspace.typesetting.rows.get(self.field)
         column = fault.column if fault and fault.text == self.editor.text() else None
-        self.editor.mark(fault is not None, column)
+        awaited = fault is not None and self._holds == "formula" and not self.editor.text().strip()
+        self.editor.mark(fault is not None and not awaited, column)
         self.preview.show_pieces(typeset.pieces if typeset else ())
-        if fault:
+        if awaited:
+            self.message.say("Type a formula here.", "warning")
+        elif fault:
             self.message.say(
                 f"Column {column}: {fault.cause}" if column and fault.text else fault.cause, "bad"
             )

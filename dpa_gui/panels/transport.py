@@ -1,6 +1,7 @@
 """The playback controls and the timeline."""
 
 from collections.abc import Mapping
+from functools import partial
 from math import expm1, log1p
 
 import numpy as np
@@ -12,7 +13,7 @@ from dpa_gui.model.timeline import SPEEDS
 from dpa_gui.model.workspace import Workspace
 from dpa_gui.theme import appearance
 from dpa_gui.widgets.boxes import across
-from dpa_gui.widgets.buttons import button_for
+from dpa_gui.widgets.buttons import button, button_for
 from dpa_gui.widgets.controls import Choice, Slider
 
 _KNOB = 7  # half its width
@@ -80,11 +81,23 @@ class Transport(QWidget):
         names = ("previous iteration", "back", "play", "forward", "next iteration", "follow", "everything")
         self.buttons = {name: button_for(actions[name]) for name in names}
         buttons = list(self.buttons.values())
-        self.setLayout(
-            across(*buttons[:5], self.scrubber, self.iteration, self.speed, *buttons[5:], margin=4)
-        )
+        self._talk = talk = workspace.talk
+        self.talk_buttons = [
+            button("‹ Back", partial(talk.step, -1), "Previous stop"),
+            button("Next ›", partial(talk.step, 1), "Next stop"),
+            button("Leave", talk.end, "Leave the talk"),
+        ]
+        self._steppers = buttons[:5]
+        parts = *self.talk_buttons, *self._steppers, self.scrubber, self.iteration, self.speed, *buttons[5:]
+        self.setLayout(across(*parts, margin=4))
+        self._swap_buttons()
+        talk.changed.connect(self._swap_buttons)
         timeline.moved.connect(self._follow)
         timeline.state_changed.connect(self._follow)
+
+    def _swap_buttons(self) -> None:
+        for each in (*self.talk_buttons, *self._steppers):
+            each.setVisible((each in self.talk_buttons) == (self._talk.stop is not None))
 
     def _leave(self) -> None:
         if self.iteration.hasFocus():

@@ -39,6 +39,8 @@ def resize_list(rows: list[Any], count: int, box: QBoxLayout, make: Callable[[in
     """Adds or removes widgets at the end, so that the one being typed in stays."""
     while len(rows) > count:
         gone = rows.pop()
+        if (focused := gone.window().focusWidget()) and gone.isAncestorOf(focused):
+            gone.window().setFocus()  # or the next keys would go into whichever row Qt picks
         box.removeWidget(gone)
         gone.hide()
         gone.deleteLater()

@@ -6,6 +6,7 @@ from typing import Any
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QIcon, QKeySequence
 from PySide6.QtWidgets import (
+    QMenu,
     QToolButton,
     QWidget,
 )
@@ -66,6 +67,13 @@ def button_for(action: QAction, *, with_text: bool = False) -> QToolButton:
     if with_text:
         made.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
     return made
+
+
+def open_on_click(opener: QToolButton, menu: QMenu) -> None:
+    opener.setMenu(menu)
+    opener.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+    # Qt does not tell the button that the mouse left it for the menu, so it would stay lit.
+    menu.aboutToHide.connect(lambda: opener.setAttribute(Qt.WidgetAttribute.WA_UnderMouse, False))
 
 
 def button(text: str, run: Callable[[], Any], name: str = "") -> QToolButton:

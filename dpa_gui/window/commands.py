@@ -94,6 +94,7 @@ class Commands(dict[str, Action]):
             menu = self._menu.addMenu(title)
             for name, text in layers.items():
                 add(f"layer {name}", text, partial(viewer.show_layer, name), checkable=True, menu=menu)
+        add("no map", "No map", viewer.hide_map, menu=menu)
         add("stop map", "Stop refining the map", self._workspace.mapping.stop, menu=menu)
         add("probe", "&Probe", canvas.set_probing, "P", "cursor-default-click-outline", checkable=True)
         self._menu.addSeparator()
@@ -203,6 +204,7 @@ class Commands(dict[str, Action]):
         workspace, look = self._workspace, self._workspace.viewer.look
         self["undo"].setEnabled(workspace.document.can_undo)
         self["redo"].setEnabled(workspace.document.can_redo)
+        self["no map"].setEnabled(look.map is not None)
         self["stop map"].setEnabled(workspace.mapping.refining)
         self["play"].set_glyph("pause" if workspace.timeline.playing else "play")
         self["follow"].setChecked(look.view is None)

@@ -77,6 +77,7 @@ class MainWindow(QMainWindow):
             self.panes.restore(settings)
         self.panes.drawer.currentChanged.connect(self.refresh_commands)
         self.panes.close_drawer.clicked.connect(lambda: self.toggle_drawer("", False))
+        self.workspace.document.opened.connect(self.canvas.setFocus)
         self.workspace.document.changed.connect(self._retitle)
         self.workspace.document.saved.connect(self._retitle)
         self.canvas.setFocus()
@@ -127,6 +128,7 @@ class MainWindow(QMainWindow):
             self.set_presenting(False)
             self.panes.open_drawer(name)
         else:
+            self.canvas.setFocus()
             self.panes.drawer.hide()
         self.refresh_commands()
 

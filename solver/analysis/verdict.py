@@ -12,8 +12,8 @@ import numpy as np
 from solver.analysis.feasibility import feasibility
 from solver.driver import Course
 from solver.errors import BreakdownError, EmptySetError
+from solver.methods.defaults import beta_scale, harmonic_beta
 from solver.reflection import NotReachedError
-from solver.scales import tidy
 from solver.vectors import Vector, show_number, show_point, show_rounded
 
 
@@ -122,7 +122,7 @@ def _longer_steps(course: Course) -> dict[str, str]:
         for key, setting in settings.method.settings.items()
     }
     now = settings.schedules["beta"].value(course.iterations) * course.iterations
-    remedy = {"beta": f"{tidy(max(float(automatic['beta'].removesuffix('/k')), 5 * now)):g}/k"}
+    remedy = {"beta": harmonic_beta(max(beta_scale(course.problem.scales), 5 * now))}
     if (
         "rho" in automatic
         and float(automatic["rho"]) != 1

@@ -8,6 +8,7 @@ from solver.formulas.vocabulary import GREEK
 
 _MARKS = {"<=": r"\le", "<": r"\le", ">=": r"\ge", ">": r"\ge", "!=": r"\ne", "and": ",", ";": ","}
 _LOOSE = ("sum", "negative")
+_LINE = 14  # about so many nodes fill a line
 
 
 class Typesetter:
@@ -18,6 +19,12 @@ class Typesetter:
 
     def pieces(self, node: Node) -> list[str]:
         """The formula cut where a line may break."""
+        if node.kind == "call" and node.text in ("max", "min") and len(list(node.walk())) > _LINE:
+            pieces = []
+            for part in node.parts:
+                *leading, last = self.pieces(part)
+                pieces += [*leading, last + (")" if part is node.parts[-1] else r",\;")]
+            return [rf"\mathrm{{{node.text}}}(" + pieces[0], *pieces[1:]]
         if node.kind not in ("sum", "relation", "both", "either"):
             return [self.latex(node)]
         pieces = self.pieces(node.parts[0])

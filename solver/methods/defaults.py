@@ -3,11 +3,22 @@
 from collections.abc import Set
 
 from solver.methods.interface import Setting
-from solver.scales import REACH, Scales, tidy
+from solver.scales import Scales, tidy
+
+_REACH = 10  # steps c/k travel only c·ln k, and not straight, so c is many times the distance to go
+
+
+def harmonic_beta(scale: float) -> str:
+    """The shift keeps the first steps from flying far past the goal."""
+    return f"{tidy(scale):g}/(k+4)"
+
+
+def beta_scale(scales: Scales) -> float:
+    return _REACH * scales.distance
 
 
 def _beta(scales: Scales, typed: Set[str]) -> str:
-    return f"{tidy(REACH * scales.distance):g}/k"
+    return harmonic_beta(beta_scale(scales))
 
 
 def _rho(scales: Scales, typed: Set[str]) -> str:
