@@ -82,7 +82,21 @@ class Ensemble:
                 np.maximum(value, other),
                 [a * keeps + b * wins for a, b in zip(slope, steeper, strict=True)],
             )
-        return np.full(size, value), [np.full(size, coordinate) for coordinate in slope]
+        value, slope = np.full(size, value), [np.full(size, coordinate) for coordinate in slope]
+        if not np.isfinite(value.sum()):
+            self._lead_back(y, value, slope)
+        return value, slope
+
+    def _lead_back(self, y: Any, value: Array, slope: list[Array]) -> None:
+        """Where one row has no value, the most violated of the others stands for g, as in the oracle."""
+        lost = np.flatnonzero(~np.isfinite(value) & np.isfinite(y[0]))
+        largest, value[lost] = np.zeros(len(lost)), np.nan
+        for row in self._rows if len(lost) else ():
+            other, steeper = row([coordinate[lost] for coordinate in y])
+            wins = np.isfinite(other) & (other > largest)
+            largest = np.where(wins, other, largest)
+            for whole, part in zip((value, *slope), (other, *steeper), strict=True):
+                whole[lost] = np.where(wins, part, whole[lost])
 
     def _reflect(self, z: Any, reflections: Array) -> tuple[Any, Array, list[Array]]:
         """Reflects in place the points that are outside, and keeps working on those that still are."""

@@ -1,12 +1,14 @@
 """All that a method may ask of a problem: values and subgradients of g and f."""
 
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from copy import copy
 from math import inf
 from typing import Any, Protocol
 
 import numpy as np
 
+from solver.errors import UndefinedError
 from solver.vectors import Array, Vector
 
 
@@ -44,10 +46,13 @@ def _largest_of(rows: Sequence[Function], dimension: int) -> Constraint:
 
     def small(x: Vector) -> tuple[float, Vector, int]:
         largest = -inf
-        for index, linearize in numbered:
-            value, slope = linearize(x)
-            if value > largest:
-                largest, subgradient, active = value, slope, index
+        try:
+            for index, linearize in numbered:
+                value, slope = linearize(x)
+                if value > largest:
+                    largest, subgradient, active = value, slope, index
+        except UndefinedError as error:
+            return _most_violated(rows, x, error)
         return largest, subgradient, active
 
     if sum(row.size for row in rows) + len(rows) * dimension < 60 * len(rows):
@@ -59,12 +64,27 @@ def _largest_of(rows: Sequence[Function], dimension: int) -> Constraint:
 
     def large(x: Vector) -> tuple[float, Vector, int]:
         # Only the active row's gradient is worth its cost.
-        sizes = {index: value(x) for index, value in values.items()}
-        sizes |= {index: linearizers[index](x)[0] for index in contenders(x)}
+        try:
+            sizes = {index: value(x) for index, value in values.items()}
+            sizes |= {index: linearizers[index](x)[0] for index in contenders(x)}
+        except UndefinedError as error:
+            return _most_violated(rows, x, error)
         active = max(sorted(sizes), key=sizes.__getitem__)
         return (*linearizers[active](x), active)
 
     return large
+
+
+def _most_violated(rows: Sequence[Function], x: Vector, error: UndefinedError) -> tuple[float, Vector, int]:
+    """Where one row has no value, another may still lead back, as x1 ≥ 0 does for √x1."""
+    violated = []
+    for index, row in enumerate(rows):
+        with suppress(UndefinedError):
+            value, slope = row.linearize(x)
+            violated += [(value, slope, index)] * (value > 0)
+    if not violated:
+        raise error
+    return max(violated, key=lambda found: found[0])
 
 
 def _affine_contenders(rows: dict[int, Function], dimension: int) -> Callable[[Vector], list[int]]:

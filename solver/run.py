@@ -70,6 +70,8 @@ def solve(
 
     With `record=False`, `steps` stays empty and memory does not grow.
     """
+    if not isinstance(problem, Problem):
+        raise TypeError("solve takes a Problem; make one with solver.load(...) or solver.Problem(...)")
     if start is not None:
         problem = restarted(problem, start)
     chosen = problem.settings(method, adopt=True, **settings)

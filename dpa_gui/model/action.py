@@ -69,7 +69,7 @@ def _thinned(zigzag: Array) -> Array:
     return np.stack([starts, ends, np.full_like(starts, np.nan)], axis=1).reshape(-1, 2)
 
 
-def action_shapes(moment: Moment, staging: Staging) -> list[Shape]:
+def action_shapes(moment: Moment, staging: Staging, *, ahead: bool) -> list[Shape]:
     story, k = staging.story, moment.k
     phases, outline, first = story.phases(k), staging.outline(k), max(0, moment.phase - _BOLD_PHASES)
     colours = [line.role for line in story.method.lines]
@@ -82,7 +82,7 @@ def action_shapes(moment: Moment, staging: Staging) -> list[Shape]:
     edges: list[Shape] = []
     strokes: list[Shape] = [
         Trail(_thinned(outline[: first + 1]), colours[0], 0.7),
-        Trail(_thinned(outline[moment.phase : -1]), "ink", 0.16),
+        Trail(_thinned(outline[moment.phase : -1 if ahead else 0]), "ink", 0.16),
     ]
     for index in range(first, moment.phase + 1):
         phase, current = phases[index], index == moment.phase

@@ -48,7 +48,8 @@ def build_scene(result: Result, moment: Moment, look: Look, *, stale: bool = Fal
     if look.rivals:
         shapes, caption = rival_shapes(look.rivals, story.time_of(moment), staging), _legend(look, moment)
     else:
-        shapes = path_shapes(story, moment, look, staging) + action_shapes(moment, staging)
+        shapes = path_shapes(story, moment, look, staging)
+        shapes += action_shapes(moment, staging, ahead="ahead" in look.layers)
         caption = _caption(story, moment)
     return Scene(result, moment, look, plane, (*behind, *shapes, *in_front), caption, stale)
 

@@ -89,7 +89,7 @@ class Pseudocode(QWidget):
                     painter.setPen(NO_PEN)
                     painter.setBrush(theme.colour("bad"))
                     painter.drawEllipse(QPointF(12, rect.y() + 11), 4.5, 4.5)
-                count = len(story.run_of(Moment(moment.k))) if index == 0 else 1
+                count = len(story.run_of(Moment(moment.k))) - (moment.k > story.recorded) if index == 0 else 1
                 name = literal(line.name, "bold", line.role) + literal(
                     f"  × {count:,}" * (count > 1), colour="muted"
                 )

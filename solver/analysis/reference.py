@@ -64,13 +64,15 @@ def along_the_valley(problem: Problem, x: Vector) -> Vector | None:
     The residual is small all along a nearly level valley, whose end may be far away or not exist.
     A solution stays put under a step of any length.
     """
-    unit, weight, moves = problem.scales.unit, 1e3 * weight_at(problem, x), [0.0]
-    for _ in range(8):
-        weight *= 1e3
+    unit, usual, moves = problem.scales.unit, weight_at(problem, x), [0.0]
+    for weight in (usual * 1e3**power for power in range(2, 10)):
         try:
             y, error, _ = approximate(problem.oracle, x, x, weight, 0.03, 1e-7 * unit)
             y = pulled_inside(problem.oracle.g, y) or y
-            if dist(x, y) <= 3 * error + 1e-6 * unit + 1e-12 * norm(x) or problem.oracle.f(x, y) >= 0:
+            moved = dist(x, y) > 3 * error + 1e-6 * unit + 1e-12 * norm(x)
+            if moved and problem.oracle.f(x, y) >= 0:  # rounding may have left y a hair up the valley's side
+                y = _step(problem, y, y, usual, 1e-3)
+            if not moved or problem.oracle.f(x, y) >= 0:
                 if max(error, dist(x, y)) <= 0.1 * moves[-1]:
                     return x
                 break  # rounding hides the rest of the way

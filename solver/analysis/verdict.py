@@ -89,7 +89,7 @@ def _trend(course: Course, size: float | None, reference: Vector | None) -> tupl
     if reference is None:
         if dist(path[0], path[-1]) > 0.7 * travel > 0:
             return "No solution was found, and the iterates are drifting away.", {}
-        return "No solution was found, and the iterates have not found one either.", {}
+        return "No solution was found, and there may be none.", {}
     before, now = dist(path[0], reference), dist(path[-1], reference)
     gap = f"{show_number(now, 2)} from x*"
     step = dist(course.last.next, getattr(course.last, course.settings.method.origin))
@@ -100,7 +100,7 @@ def _trend(course: Course, size: float | None, reference: Vector | None) -> tupl
     if now > 0.9 * before and smooth and travel > max(0.3 * now, 5 * (before - now)):
         return f"The iterates are circling without converging, {gap}.", {}
     if now > 0.4 * before and now > 10 * step:
-        remedy = _longer_steps(course)
+        remedy = _longer_steps(course, 1 - now / before if before > now else 1.0)
         advice = (
             " Try " + ", ".join(f"{key} = {text}" for key, text in remedy.items()) + "." if remedy else ""
         )
@@ -113,7 +113,8 @@ def _trend(course: Course, size: float | None, reference: Vector | None) -> tupl
     return f"Still converging, {gap}: more iterations will get closer.", {}
 
 
-def _longer_steps(course: Course) -> dict[str, str]:
+def _longer_steps(course: Course, gained: float) -> dict[str, str]:
+    """`gained` is the share of the distance that the last nine tenths of the run covered."""
     settings = course.settings
     if "beta" not in settings.schedules:
         return {}
@@ -122,7 +123,9 @@ def _longer_steps(course: Course) -> dict[str, str]:
         for key, setting in settings.method.settings.items()
     }
     now = settings.schedules["beta"].value(course.iterations) * course.iterations
-    remedy = {"beta": harmonic_beta(max(beta_scale(course.problem.scales), 5 * now))}
+    remedy = {
+        "beta": harmonic_beta(max(beta_scale(course.problem.scales), min(max(5.0, 2 / gained), 1e4) * now))
+    }
     if (
         "rho" in automatic
         and float(automatic["rho"]) != 1

@@ -23,8 +23,15 @@ def solve(options: Namespace) -> int:
         check_ending(trace)
     with progress_bar("Solving") as progress:
         stops = {"iterations": options.iterations, "tolerance": options.tolerance}
+        steps = {key: text for key in ("beta", "rho") if (text := getattr(options, key)) is not None}
         run = solve_problem(
-            problem, options.method, start=options.start, record=bool(trace), progress=progress, **stops
+            problem,
+            options.method,
+            start=options.start,
+            record=bool(trace),
+            progress=progress,
+            **stops,
+            **steps,
         )
     if trace:
         try:

@@ -33,6 +33,8 @@ def _parser() -> ArgumentParser:
     solve = commands.choices["solve"]
     solve.add_argument("--method", metavar="M", help=", ".join(methods()))
     solve.add_argument("--start", metavar="1,2", help="the first iterate")
+    solve.add_argument("--beta", metavar="B", help="β, a number or a formula in k")
+    solve.add_argument("--rho", metavar="R", help="ρ, likewise")
     solve.add_argument("--iterations", metavar="N", help="the most iterations to run")
     solve.add_argument("--tolerance", metavar="T", help="on the residual; 0 turns the test off")
     solve.add_argument("--trace", metavar="FILE", help="write the whole record as .csv or .json")

@@ -72,6 +72,8 @@ def _in_context(
         equals = [Token("COMPARE", "=", column + 1)] if text == ">=" else []
         return [Token("ANGLE_END", ">", column), *equals]
     elif kind == "FUNCTION" and not (following and following[0].kind in ("OPEN", "LIST")):
+        if following and following[0].kind == "POWER":
+            raise FormulaError(f"put the power after the argument, as in {text}(x1)^2", following[0].column)
         if len(following) == 2 and following[0].kind == "NUMBER" and following[1].kind == "NAME":
             raise FormulaError(f"put brackets around the argument of {text}", column)
         kind = "PREFIX"

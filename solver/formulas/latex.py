@@ -22,7 +22,8 @@ class Typesetter:
         if node.kind == "call" and node.text in ("max", "min") and len(list(node.walk())) > _LINE:
             pieces = []
             for part in node.parts:
-                *leading, last = self.pieces(part)
+                first, *rest = self.pieces(part)
+                *leading, last = "{" + first + "}", *rest  # or a sign is spaced as a subtraction
                 pieces += [*leading, last + (")" if part is node.parts[-1] else r",\;")]
             return [rf"\mathrm{{{node.text}}}(" + pieces[0], *pieces[1:]]
         if node.kind not in ("sum", "relation", "both", "either"):

@@ -97,7 +97,10 @@ class Reader:
             raise FormulaError("inf can only be the order of a norm; leave an infinite bound out")
         subscripted = re.fullmatch(r"(.+?)_?([0-9]{1,6})", name)
         if subscripted and (is_array(names.get(subscripted[1])) or COORDINATE.fullmatch(name)):
-            return self._entry(subscripted[1], [int(subscripted[2])])
+            letter, digits = subscripted.groups()
+            if len(digits) > 1 and getattr(names.get(letter), "ndim", 0) == 2:
+                raise FormulaError(f"write an entry of a matrix as {letter}[{digits[0]}, {digits[1:]}]")
+            return self._entry(letter, [int(digits)])
         if name in self.scope.refused:
             raise FormulaError(self.scope.refused[name])
         hint = suggestion(name, [*names, *FUNCTIONS]) if len(name) > 1 else suggestion(name, names)

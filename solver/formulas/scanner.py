@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from solver import limits
 from solver.errors import FormulaError, shortened, suggestion
+from solver.formulas.trimmings import label_length, without_ending
 from solver.formulas.vocabulary import FUNCTIONS, GREEK, function_name, known_name, split_word
 
 
@@ -61,23 +62,20 @@ _SIGN = "|".join(
 )
 _PATTERN = re.compile(
     r"(?P<skip>[\s$~\u00ad\u200b-\u200d\u2060-\u2062\ufeff]+|\\[,;:! ()\[\]]|\\(?:left|right)\."
-    r"|\\(?:left|right|[bB]igg?[lr]?|q?quad|displaystyle|textstyle)(?![A-Za-z]))"
+    r"|&(?=\s*[\\<>=≤≥])|\\(?:left|right|[bB]igg?[lr]?|q?quad|displaystyle|textstyle)(?![A-Za-z]))"
     r"|(?P<number>(?:[0-9]+(?:\.(?![*^/])[0-9]*)?|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?)"
     r"|(?P<vulgar>[¼-¾⅐-⅞])"
     r"|(?P<raised>[⁺⁻]?[⁰¹²³⁴-⁹]+)"
     r"|(?P<transpose>\^T(?![A-Za-z0-9]{2}))"
     r"|\\(?:operatorname|math(?:rm|bf|it)|text|boldsymbol|bm|vec)\{(?P<wrapped>[A-Za-z]+)\}"
-    rf"|(?P<sign>{_SIGN})"
+    rf"|(?!(?<=‖)∞)(?P<sign>{_SIGN})"
     r"|\\(?P<command>[A-Za-z]+)"
     r"|(?P<word>[A-Za-z][A-Za-z0-9]*(?:_[A-Za-z0-9]+)*)"
     rf"|(?P<greek>[{''.join(GREEK)}][0-9]*)"
-    r"|(?P<subscript>_\{\s*\\?\w+\s*\}|_(?:[0-9]+|[A-Za-z]+|∞|\\infty)|[₀-₉]+)"
+    r"|(?P<subscript>_\{\s*\\?\w+\s*\}|_(?:[0-9]+|[A-Za-z]+|∞|\\infty)|[₀-₉]+|(?<=‖)∞)"
+    r"|(?P<positive>_\+|_\{\+\}|₊)"
 )
-_LABEL = re.compile(
-    r"[\s$]*(?:\\?[^\W\d][\w{}]*\s*:(?!=)"
-    r"|(?!(?i:abs|max|min|exp|log|ln|sin|cos|tan|sum|dot|sqrt|norm|x|y)\b)\\?[^\W\d][\w{}]*\s*"
-    r"(?:\\left)?\((?:\s*[xyXYk][\d_{}₀-₉]*\s*,?){1,20}(?:\\right)?\)\s*:?=(?![=<>]))"
-)
+_INDEXED = re.compile(r"\\?(?:sum|max|min|prod)_(?:\{|[a-z]\b)|[∑Σ]_")
 
 
 def scan(text: str, names: Set[str], *, labelled: bool = True) -> list[Token]:
@@ -86,16 +84,20 @@ def scan(text: str, names: Set[str], *, labelled: bool = True) -> list[Token]:
         limit = limits.FORMULA_CHARACTERS
         raise FormulaError(f"the formula is longer than the limit of {limit:,} characters", limit + 1)
     text = "".join(map(_upright, text)) if not text.isascii() else text
-    label = _LABEL.match(text) if labelled else None
-    position = label.end() if label else 0
+    position, text = label_length(text) if labelled else 0, without_ending(text)
     tokens: list[Token] = []
     while position < len(text):
+        if _INDEXED.match(text, position):
+            cause = "an index or a range is not supported here; list the terms, or use sum(x) or max(a, b)"
+            raise FormulaError(cause, position + 1)
         match = _PATTERN.match(text, position)
         if not match:
             raise FormulaError(f"the character {text[position]!r} has no meaning in a formula", position + 1)
         group = str(match.lastgroup)
         if group == "subscript":
             _attach_subscript(tokens, match[group], position + 1, names)
+        elif group == "positive":
+            _positive_part(tokens, position + 1)
         elif group == "transpose" and "T" in names:
             tokens += [Token("POWER", "^", position + 1), Token("NAME", "T", position + 2)]
         elif group == "number" and _digits_after_fraction(tokens, match[group]):
@@ -104,6 +106,21 @@ def scan(text: str, names: Set[str], *, labelled: bool = True) -> list[Token]:
             tokens += _tokens(group, match[group], position + 1, names)
         position = match.end()
     return tokens
+
+
+def _positive_part(tokens: list[Token], column: int) -> None:
+    """Rewrites the bracket before a subscript + as max(…, 0)."""
+    depth = 0
+    for index in reversed(range(len(tokens))):
+        depth += (tokens[index].kind in ("CLOSE", "LIST_END")) - (tokens[index].kind in ("OPEN", "LIST"))
+        if depth <= 0:
+            break
+    called = len(tokens) > 2 and index > 0 and tokens[index - 1].kind in ("FUNCTION", "FRACTION")
+    if len(tokens) < 3 or depth or index == len(tokens) - 1 or called:
+        raise FormulaError("a subscript + must follow a bracket, as in (x1 - 2)_+", column)
+    opening = tokens[index].column
+    tokens[index:index] = [Token("FUNCTION", "max", opening), Token("OPEN", "(", opening)]
+    tokens += [Token("COMMA", ",", column), Token("NUMBER", "0", column + 2), Token("CLOSE", ")", column)]
 
 
 def _upright(character: str) -> str:
@@ -157,7 +174,15 @@ def _word(word: str, column: int, names: Set[str]) -> Token:
 
 def _attach_subscript(tokens: list[Token], text: str, column: int, names: Set[str]) -> None:
     subscript = re.sub(r"[_{}\s\\]", "", unicodedata.normalize("NFKC", text))
-    if tokens and tokens[-1].kind in ("BAR", "NORM"):
+    power = [token.kind for token in tokens[-4:]]
+    raised = (
+        2 if power[-2:] == ["POWER", "NUMBER"] else 4 if power == ["POWER", "OPEN", "NUMBER", "CLOSE"] else 0
+    )
+    if raised:  # x^2_1 is x_1^2
+        exponent, tokens[-raised:] = tokens[-raised:], []
+        _attach_subscript(tokens, text, column, names)
+        tokens += exponent
+    elif tokens and tokens[-1].kind in ("BAR", "NORM"):
         tokens.append(Token("ORDER", "inf" if subscript in ("∞", "infty") else subscript, column))
     elif tokens and tokens[-1].kind in ("NAME", "FUNCTION"):
         base = tokens.pop()

@@ -133,7 +133,7 @@ class Problem:
             return python_bifunction(self.kind, typed, self.dimension)
         rows = kinds.rows_of(self.kind, self.table)
         if not all(isinstance(text, str) for _, text in rows):
-            raise FormulaError("cannot mix formulas and Python functions")
+            raise FormulaError("takes formulas in its rows; with Python functions, give a `bifunction`")
         built = kinds.build(self.kind, rows, self.context)
         texts = [text for field, text in rows if not kinds.is_variables(field)]
         if built.branches:

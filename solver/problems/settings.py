@@ -67,6 +67,8 @@ def with_method(section: Table, name: str) -> Table:
 
 def schedule(field: Field, typed: Any, context: Context, values: Mapping[str, float]) -> Formula:
     with located(field, typed):
+        if callable(typed):
+            raise FormulaError('must be a number, or a formula in k such as "3/k"')
         if not isinstance(typed, str):
             number(typed)
         formula = Formula(schedule_program(str(typed), context), values, str(field[-1]), str(typed).strip())

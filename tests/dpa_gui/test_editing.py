@@ -176,6 +176,22 @@ def test_controls_have_names_and_tab_goes_down_the_column(user):
     assert len(heights) > 15 and all(b > a - 8 for a, b in pairwise(heights)) and focused is user.canvas
 
 
+def test_after_opening_a_file_keys_do_not_go_into_a_row(user):
+    user.problem.constraints.rows[1].editor.setFocus()
+    user.open("rotation")
+    user.press("F", "Space")
+    assert user.timeline.playing and not user.document.modified
+
+
+def test_a_run_that_breaks_down_is_drawn_up_to_the_failing_point(user):
+    user.document.replace({"minimize": "log(x1)", "constraints": ["x1^2 + x2^2 <= 4"], "start": [-3, 0]})
+    user.settle()
+    user.timeline.go_to_iteration(1)
+    user.settle()
+    (stop,) = [dot for dot in user.shapes(Dot, "y") if "stop" in dot.label]
+    assert stop.at == pytest.approx((-4 / 3, 0)) and "undefined" in user.verdict()
+
+
 def test_a_formula_that_would_stall_the_typesetter_is_cut_short(user):
     row = user.problem.constraints.rows[0]
     user.document.set(row.field, "x2^2 + " + "1/(" * 28 + "x1^2 + 1" + " + 1)" * 28 + " <= 9")

@@ -31,6 +31,14 @@ def test_the_map_of_iterations_counts_those_of_single_runs():
         assert count == np.argmax(distances <= 0.01) + 1
 
 
+def test_another_constraint_leads_back_to_where_one_has_a_value():
+    problem = solver.Problem(constraints=["x2 <= sqrt(x1)", "x1 >= 0"], minimize="x1 - 2x2", start=[-3, 1])
+    assert solver.solve(problem).z == pytest.approx((1, 1), abs=2e-3)
+    settings, starts = problem.settings(iterations=6, tolerance=0), np.array([[-3.0, 1], [2, 5], [-1, -1]])
+    alone = np.array([follow(problem.changed(start=start), settings).z for start in starts])
+    assert Ensemble(problem, settings).run(starts, 6).z == pytest.approx(alone)
+
+
 def test_a_start_that_breaks_down_is_marked():
     problem = solver.Problem(constraints="log(x1) >= 0", minimize="x1", start=[2])
     ends = Ensemble(problem, problem.settings()).run(np.array([[-1.0], [2.0]]), 3).z

@@ -71,6 +71,13 @@ MEANINGS = [
     ("g1: x1 <= 1", A - 1),
     ("beta + lambda + gamma + N + S + I + E", 35),
     ("β x1", 2 * A),
+    *(
+        (text, A * A)
+        for text in ("x^2_1", "x^{2}_{1}", r"x_1^2 \qquad (12)", r"x_1^2, \tag{3}", "x1^2 &<= 0.")
+    ),
+    (r"\|x\|^2_2", A * A + B * B),
+    ("‖x‖∞", A),
+    ("2[x1 - 1]_+^2 + (x2)_+", 0.5),
     ("(x1 - 9.5)^(4/3)", 16),
 ]
 
@@ -107,6 +114,10 @@ def test_previews_show_the_reading():
         ("1,5*x1", 2, "decimal comma"),
         ("x1 + x2 = 1", 9, "Slater"),
         ("x1 + delta", 6, "delta"),
+        ("x1 + x2    (12)", 12, "number of an equation"),
+        (r"2 + \sum_{i=1}^n x_i", 5, "sum(x)"),
+        ("x1 + P_{12}", 6, "P[1, 2]"),
+        (r"\sin^2 x_1", 5, "sin(x1)^2"),
     ],
 )
 def test_a_fault_is_placed_and_named(text, column, words):

@@ -148,7 +148,7 @@ def test_an_infinite_slope_or_a_nearly_level_valley_is_not_taken_for_a_solution(
     assert (run.status == "solved") == (math.dist(run.z, truth) < 2e-3)
 
 
-@pytest.mark.parametrize("descent", ["-log(x1)", "exp(-x1)", "1/x1"])
+@pytest.mark.parametrize("descent", ["-log(x1)", "exp(-x1)", "1/x1", "-1e-7*x1 + |x2|"])
 def test_an_endless_valley_has_no_solution(descent):
     run = solve(Problem(minimize=f"{descent} + x2^2", constraints="x1 >= 1", start=[12, 1]), iterations=300)
     assert run.status != "solved" and run.reference is None and run.findings["A2"].verdict == "unknown"
