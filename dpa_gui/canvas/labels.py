@@ -36,8 +36,8 @@ def places_in(path: QPainterPath, viewport: Viewport) -> tuple[Array, list[Point
         edges.append(np.column_stack([np.interp(np.arange(0, way[-1], 9), way, axis) for axis in ring.T]))
     bounds = path.boundingRect().intersected(QRectF(0, 0, viewport.width, viewport.height))
     shares = (
-        (0.5, 0.5),
         (0.5, 0.72),
+        (0.5, 0.5),
         (0.3, 0.5),
         (0.7, 0.5),
         *product((0.25, 0.75), (0.75, 0.25)),

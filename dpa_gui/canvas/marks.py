@@ -123,7 +123,8 @@ class Marks:
             self._painter.setPen(
                 pen(self._theme.colour(trail.colour, 0.12 + trail.strength), 3 + trail.width)
             )
-            self._painter.drawPoints(qt_points(shown[apart][-90:]))
+            self._painter.drawPoints(qt_points(dots := shown[apart][-90:]))
+            self.labels.avoid_points(dots)
 
     def _facet(self, facet: Facet) -> None:
         corners = self._viewport.pixels(np.array(facet.corners)).clip(-1e6, 1e6)
