@@ -66,11 +66,12 @@ def _largest_of(rows: Sequence[Function], dimension: int) -> Constraint:
         # Only the active row's gradient is worth its cost.
         try:
             sizes = {index: value(x) for index, value in values.items()}
-            sizes |= {index: linearizers[index](x)[0] for index in contenders(x)}
+            affine = {index: linearizers[index](x) for index in contenders(x)}
         except UndefinedError as error:
             return _most_violated(rows, x, error)
+        sizes |= {index: value for index, (value, _) in affine.items()}
         active = max(sorted(sizes), key=sizes.__getitem__)
-        return (*linearizers[active](x), active)
+        return (*(affine.get(active) or linearizers[active](x)), active)
 
     return large
 
@@ -98,7 +99,7 @@ def _affine_contenders(rows: dict[int, Function], dimension: int) -> Callable[[V
     indices, weights = np.array(list(rows)), 1e-13 * np.abs(slopes).sum(axis=1)
 
     def contenders(x: Vector) -> list[int]:
-        point = np.array(x)
+        point = np.fromiter(x, float, dimension)
         with np.errstate(all="ignore"):
             sizes, errors = slopes @ point + offsets, weights * np.abs(point).max() + 1e-13 * np.abs(offsets)
             return indices[~(sizes + errors < (sizes - errors).max())].tolist()

@@ -138,7 +138,7 @@ def dimension_rows():
         course = follow(made[0], settings)
         return loading, course.seconds / course.iterations, len(str(keys))
 
-    small, large = (np.median([measure(n, seed) for seed in range(3)], axis=0) for n in (10, 100))
+    small, large = np.median([[measure(n, seed) for n in (10, 100)] for seed in range(5)], axis=0)
     growth = round(large[2] / small[2])
     yield Row("Dimension 100 against 10: loading", 1e3 * large[0], 1e3 * small[0], "ms", growth)
     yield Row("Dimension 100 against 10: an iteration", 1e6 * large[1], 1e6 * small[1], "µs", growth)
