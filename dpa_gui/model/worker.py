@@ -10,6 +10,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
 
+from dpa_gui.model.memory import give_back_freed_memory
 from solver.cancel import Cancelled, cancelled_by, checkpoint
 
 _threads: set[Thread] = set()
@@ -69,6 +70,7 @@ class Lane:
             except Exception as error:
                 post(partial(deliver, fail or _raise, error))
             finally:
+                give_back_freed_memory()
                 post(finish)
 
         # A collection on the worker could destroy a widget there, which Qt does not survive.
