@@ -10,7 +10,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
 
-from dpa_gui.model.memory import give_back_freed_memory
+from dpa_gui.model.memory import give_back_freed_memory, share_one_heap
 from solver.cancel import Cancelled, cancelled_by, checkpoint
 
 _threads: set[Thread] = set()
@@ -25,6 +25,7 @@ class _Courier(QObject):
         super().__init__()
         self.posted.connect(self._call, Qt.ConnectionType.QueuedConnection)
         sys.setswitchinterval(0.0005)  # or painting would wait 5 ms for the interpreter again and again
+        share_one_heap()
 
     def _call(self, function: Callable[[], None]) -> None:
         function()
