@@ -94,6 +94,8 @@ class Editing(QObject):
         if not self.tool:
             self._held = self.grip_at(pixel)
             return self._held is not None
+        if self.tool != "polygon":
+            self._corners = []  # the last press may have had no release
         near = [dist(self.viewport.pixel(corner), pixel) <= _GRIP for corner in self._corners]
         if len(near) > 2 and (near[0] or near[-1]):
             self.finish_polygon()

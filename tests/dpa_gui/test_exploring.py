@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication
 import solver
 from dpa_gui.model.shapes import Dot, Trail
 from dpa_gui.panels.paper import PaperDialog
-from tests.dpa_gui.user import wait_until
+from tests.dpa_gui.user import LEFT, NO_KEY, wait_until
 
 
 def last_row(user):
@@ -27,6 +27,13 @@ def test_a_drawn_disc_is_a_row_that_its_handles_rewrite(user):
     assert user.problem.constraints.rows[2].editor.text() == user.document.table["constraints"][2]
     user.press("Ctrl+Z", "Ctrl+Z")
     assert not user.document.modified
+
+
+def test_a_press_that_lost_its_release_does_not_spoil_the_next_disc(user):
+    user.window.commands["disc"].trigger()
+    QTest.mousePress(user.canvas, LEFT, NO_KEY, user.at(-4, 3))
+    user.drag(user.canvas, user.at(-1, 1), user.at(0, 1), user.at(1, 1))
+    assert last_row(user)((-1, 1)) == pytest.approx(-4, abs=0.15)
 
 
 def test_a_drawn_halfplane_keeps_the_side_that_c_is_on(user):
