@@ -12,7 +12,7 @@ from pathlib import Path
 from dpa_gui.preflight import obstacle
 
 FIRST_EXAMPLE = "lens"
-CANNOT_START, BAD_INPUT, INTERRUPTED = 1, 2, 130
+CANNOT_START = 1
 
 
 def _size(text: str) -> tuple[int, int]:
@@ -60,6 +60,7 @@ def _export(options: Namespace) -> int:
     from dpa_gui.export.headless import export_file
     from dpa_gui.export.plan import ExportError
     from dpa_gui.theme import DARK, LIGHT
+    from solver.commands.terminal import BAD_INPUT
     from solver.problems.files import read
 
     gc.enable()
@@ -92,14 +93,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return CANNOT_START
 
     gc.disable()  # imports make no garbage, and looking for it takes a fifth of the launch
-    from solver import ProblemError
-    from solver.commands.terminal import print_faults
+    from solver.commands.terminal import exit_code_of
 
-    try:
-        return _export(options) if options.export else _show(options)
-    except ProblemError as error:
-        print_faults(error)
-        return BAD_INPUT
-    except KeyboardInterrupt:
-        print("Interrupted.", file=sys.stderr)
-        return INTERRUPTED
+    return exit_code_of(lambda: _export(options) if options.export else _show(options))

@@ -7,11 +7,8 @@ from argparse import ArgumentParser
 from collections.abc import Sequence
 
 from solver.commands import actions
-from solver.commands.terminal import print_faults
-from solver.errors import ProblemError
+from solver.commands.terminal import exit_code_of
 from solver.methods import methods
-
-BAD_INPUT, INTERRUPTED = 2, 130
 
 
 def _parser() -> ArgumentParser:
@@ -56,16 +53,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a legacy console has no ‖ or ≈
     options = _parser().parse_args(_with_negative_values(sys.argv[1:] if arguments is None else arguments))
-    try:
+
+    def command() -> int:
         code = getattr(actions, options.command)(options)
         sys.stdout.flush()
-    except ProblemError as error:
-        print_faults(error)
-        return BAD_INPUT
-    except KeyboardInterrupt:
-        print("Interrupted.", file=sys.stderr)
-        return INTERRUPTED
+        return code
+
+    try:
+        return exit_code_of(command)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the flush at exit fails too
         return 1
-    return code

@@ -2,12 +2,14 @@
 
 import json
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 from solver.driver import Progress
 from solver.errors import ProblemError
+
+BAD_INPUT, INTERRUPTED = 2, 130
 
 
 def print_json(value: Any) -> None:
@@ -37,6 +39,18 @@ def print_faults(error: ProblemError) -> None:
             print(f"    {excerpt}\n    {' ' * (fault.column - 1 - begin)}^", file=sys.stderr)
     if len(error.faults) > 10:
         print(f"… and {len(error.faults) - 10} more", file=sys.stderr)
+
+
+def exit_code_of(command: Callable[[], int]) -> int:
+    """Runs it. Bad input and Ctrl+C end with a message, not a traceback."""
+    try:
+        return command()
+    except ProblemError as error:
+        print_faults(error)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        print("Interrupted.", file=sys.stderr)
+        return INTERRUPTED
 
 
 @contextmanager
