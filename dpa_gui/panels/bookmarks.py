@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from functools import partial
 
 from PySide6.QtGui import QAction, QShowEvent
-from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
+from PySide6.QtWidgets import QScrollArea
 
 from dpa_gui.model.workspace import Workspace
 from dpa_gui.panels.row import Row
-from dpa_gui.widgets.boxes import across, down, resize_list
+from dpa_gui.widgets.boxes import across, down, resize_list, scroll_through
 from dpa_gui.widgets.buttons import button, button_for
 from dpa_gui.widgets.labels import Label
 
@@ -24,11 +24,7 @@ class Bookmarks(QScrollArea):
         hint = Label("A bookmark keeps the moment, the view and the layers.", "muted", wrap=True)
         heading = across(*(button_for(actions[name], with_text=True) for name in ("bookmark", "talk")), hint)
         heading.setStretch(2, 1)
-        content = QWidget()
-        content.setLayout(down(heading, self._box, None, margin=8))
-        self.setWidget(content)
-        self.setWidgetResizable(True)
-        self.setFrameShape(QFrame.Shape.NoFrame)
+        scroll_through(self, down(heading, self._box, None, margin=8))
         self.setAccessibleName("Bookmarks")
         self._document.changed.connect(self._refresh)
 

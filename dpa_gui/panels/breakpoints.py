@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from functools import partial
 
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QCheckBox, QFrame, QScrollArea, QWidget
+from PySide6.QtWidgets import QCheckBox, QScrollArea, QWidget
 
 from dpa_gui.model.debugger import Expression
 from dpa_gui.model.markup import number
 from dpa_gui.model.workspace import Workspace
 from dpa_gui.panels.editor import Editor
-from dpa_gui.widgets.boxes import across, down, resize_list
+from dpa_gui.widgets.boxes import across, down, resize_list, scroll_through
 from dpa_gui.widgets.buttons import button, button_for
 from dpa_gui.widgets.labels import Label
 from solver.analysis.series import quantities
@@ -75,19 +75,16 @@ class Breakpoints(QScrollArea):
             Label(tone="muted", wrap=True),
         )
         hits = (button_for(actions[name], with_text=True) for name in ("previous hit", "next hit"))
-        content = QWidget()
-        content.setLayout(
+        scroll_through(
+            self,
             down(
                 across(Label("Stop on"), self._phase_box, None, *hits),
                 self._row_box,
                 self._names,
                 None,
                 margin=8,
-            )
+            ),
         )
-        self.setWidget(content)
-        self.setWidgetResizable(True)
-        self.setFrameShape(QFrame.Shape.NoFrame)
         self.setAccessibleName("Breakpoints and watches")
         workspace.debugger.changed.connect(self._refresh)
         workspace.timeline.moved.connect(self._follow)

@@ -1,12 +1,12 @@
 """The paper's inequalities at the current iteration."""
 
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QWidget
+from PySide6.QtWidgets import QGridLayout, QScrollArea
 
 from dpa_gui.model.markup import number, parse
 from dpa_gui.model.result import Stage
 from dpa_gui.model.workspace import Workspace
-from dpa_gui.widgets.boxes import across, down
+from dpa_gui.widgets.boxes import across, down, scroll_through
 from dpa_gui.widgets.buttons import button
 from dpa_gui.widgets.labels import Label, MarkupLabel, restyle, tooltip
 from solver.analysis.inequalities import STATEMENTS
@@ -33,11 +33,7 @@ class Checks(QScrollArea):
                 grid.addWidget(cell, row, column)
         top = across(self.summary, self.jump)
         top.setStretch(0, 1)
-        content = QWidget()
-        content.setLayout(down(top, grid, None, margin=6, spacing=2))
-        self.setWidget(content)
-        self.setWidgetResizable(True)
-        self.setFrameShape(QFrame.Shape.NoFrame)
+        scroll_through(self, down(top, grid, None, margin=6, spacing=2))
         self.setAccessibleName("Checks of the inequalities")
         workspace.scene_changed.connect(self._refresh)
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QLayout, QScrollArea, QWidget
+from PySide6.QtWidgets import QLayout, QScrollArea, QWidget
 
 from dpa_gui.model.workspace import Workspace
 from dpa_gui.panels.assumptions import Assumptions
@@ -13,7 +13,7 @@ from dpa_gui.panels.kind import KindEditor
 from dpa_gui.panels.method import BetaScale, MethodEditor
 from dpa_gui.panels.parameters import Parameters
 from dpa_gui.panels.row import Row
-from dpa_gui.widgets.boxes import across, down
+from dpa_gui.widgets.boxes import across, down, scroll_through
 from dpa_gui.widgets.controls import Choice, Section
 from dpa_gui.widgets.labels import Label
 
@@ -79,8 +79,8 @@ class ProblemPanel(QScrollArea):
         )
         self.method, self.assumptions = MethodEditor(workspace), Assumptions(workspace)
         self.steps = Section("Method and step sizes", self.method)
-        content = QWidget()
-        content.setLayout(
+        scroll_through(
+            self,
             down(
                 down(self.title, self.description, spacing=0),
                 self.axes,
@@ -94,11 +94,8 @@ class ProblemPanel(QScrollArea):
                 None,
                 margin=8,
                 spacing=6,
-            )
+            ),
         )
-        self.setWidget(content)
-        self.setWidgetResizable(True)
-        self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setMinimumWidth(240)

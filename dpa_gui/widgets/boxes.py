@@ -5,8 +5,10 @@ from typing import Any
 
 from PySide6.QtWidgets import (
     QBoxLayout,
+    QFrame,
     QHBoxLayout,
     QLayout,
+    QScrollArea,
     QVBoxLayout,
     QWidget,
 )
@@ -48,3 +50,11 @@ def resize_list(rows: list[Any], count: int, box: QBoxLayout, make: Callable[[in
         rows.append(make(len(rows)))
         box.addWidget(rows[-1])
         rows[-1].show()
+
+
+def scroll_through(area: QScrollArea, box: QLayout) -> None:
+    content = QWidget()
+    content.setLayout(box)
+    area.setWidget(content)
+    area.setWidgetResizable(True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
