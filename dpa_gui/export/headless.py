@@ -9,7 +9,7 @@ from dpa_gui.export.plan import ExportError, Plan
 from dpa_gui.model.curves import run_curves, run_plot
 from dpa_gui.model.document import with_value
 from dpa_gui.model.look import Look
-from dpa_gui.model.result import Result, stages
+from dpa_gui.model.result import Result, Stage, stages
 from dpa_gui.theme import Theme
 from solver.commands.terminal import progress_bar
 from solver.problems.table import Table
@@ -19,11 +19,13 @@ SEQUENCE_LENGTH = 5
 
 def result_reaching(table: Table, k: int) -> Result:
     """The finished run, carried on past its stopping rule if it would end before iteration k."""
-    *_, result = stages(table)
-    if result.story.length < k and result.story.course.ending != "breakdown":
+    results = stages(table)
+    story = next(result for result in results if result.stage == Stage.RECORDED).story
+    if story.length < k and story.course.ending != "breakdown":
         for key, value in (("iterations", k), ("tolerance", 0), ("step_tolerance", None)):
             table = with_value(table, ("method", key), value)
-        *_, result = stages(table)
+        results = stages(table)
+    *_, result = results
     return result
 
 
