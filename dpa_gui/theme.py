@@ -9,7 +9,6 @@ from PySide6.QtGui import QColor, QFont, QGuiApplication, QPalette
 
 SANS = ["Segoe UI", "Helvetica Neue", "Liberation Sans", "Arial", "DejaVu Sans", "sans-serif"]
 SERIF = ["STIX Two Text", "Times New Roman", "Liberation Serif", "DejaVu Serif", "serif"]
-MONO = ["Cascadia Mono", "Menlo", "Consolas", "Liberation Mono", "DejaVu Sans Mono", "monospace"]
 TEXT, SMALL, CAPTION, LABEL = 13, 11, 15, 17  # pixels
 BOLD_LINE, EDGE_LINE = 2.4, 1.8
 CHOICES = ("system", "light", "dark")
@@ -65,13 +64,12 @@ DARK = _theme(
 @cache
 def font(size: int, family: str = "sans", *, bold: bool = False, italic: bool = False) -> QFont:
     chosen = QFont()
-    chosen.setFamilies({"sans": SANS, "serif": SERIF, "mono": MONO}[family])
+    chosen.setFamilies({"sans": SANS, "serif": SERIF}[family])
     chosen.setPixelSize(size)
     chosen.setBold(bold)
     chosen.setItalic(italic)
-    chosen.setHintingPreference(
-        QFont.HintingPreference.PreferNoHinting
-    )  # so that text keeps its width when scaled
+    # So that text keeps its width when scaled.
+    chosen.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
     return chosen
 
 

@@ -39,17 +39,15 @@ class Course:
     iterations: int = 0
     inner_loops: int = 0
     last: Step = None
-    landmarks: list[tuple[int, Vector]] = field(
-        default_factory=list
-    )  # k and the feasible point, ever sparser
+    # k and the feasible point, ever sparser.
+    landmarks: list[tuple[int, Vector]] = field(default_factory=list)
     error: ArithmeticError | None = None
     unfinished: tuple[Reflection, ...] = ()  # the first reflections of an iteration that was not finished
     nearby: Reference | None = None  # the stationary point found when the residual was small
     better: Vector | None = None  # a y that shows that point to be no solution
     seconds: float = 0.0  # CPU time in the method alone
-    costs: list[tuple[int, float]] = field(
-        default_factory=list
-    )  # oracle calls and seconds after each iteration
+    # Oracle calls and seconds after each iteration.
+    costs: list[tuple[int, float]] = field(default_factory=list)
 
     @property
     def next_landmark(self) -> int:

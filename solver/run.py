@@ -96,9 +96,8 @@ def conclude(course: Course) -> Run:
     reference = found.point if found else None
     size = residual(problem, z) if z else None
     if course.ending == "residual" and z and (size is None or size > course.settings.tolerance):
-        size = residual(
-            problem, z, accuracy=0.05
-        )  # both are upper bounds, and this is the one that was tested
+        # Both are upper bounds, and this is the one that was tested.
+        size = residual(problem, z, accuracy=0.05)
     status, message, remedy = judge(course, size, reference)
     reflections = course.inner_loops if course.settings.method.inner == "reflections" else 0
     distance = dist(z, reference) if z and reference else None

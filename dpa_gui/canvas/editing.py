@@ -125,9 +125,8 @@ class Editing(QObject):
             and (scene := self._workspace.scene)
         ):
             points, self._corners = (self._corners[0], self.viewport.point(*pixel)), []
-            inside = (
-                scene.result.story.problem.scales.feasible or scene.plane.anchor
-            )  # so that C is not emptied
+            # So that C is not emptied.
+            inside = scene.result.story.problem.scales.feasible or scene.plane.anchor
             self._add(
                 Disc(points) if self.tool == "disc" else Halfplane(points).keeping(scene.plane.drop(inside))
             )

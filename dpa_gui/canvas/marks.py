@@ -67,7 +67,7 @@ class Marks:
         if stroke.form == "arrow":
             draw_arrow(self._painter, start, end, colour, BOLD_LINE if stroke.strength == 1 else 1.7, 4)
         else:
-            width = {"bar": 3.2, "thin": 1.0, "dashed": 2.0}[stroke.form]
+            width = {"bar": 3.2, "dashed": 2.0}[stroke.form]
             draw_segments(self._painter, pairs, pen(colour, width, dashed=stroke.form == "dashed"))
         self.labels.avoid_line(start, end)
         if stroke.label and dist(start, end) > 40:
@@ -113,9 +113,8 @@ class Marks:
         colour = self._theme.colour(trail.colour, trail.strength)
         pairs = viewport.clipped(pixels[:-1][kept], pixels[1:][kept])
         ink = np.hypot(*(pairs[:, 1] - pairs[:, 0]).T).sum() / (viewport.width + viewport.height)
-        if (
-            trail.strays is None or ink < 3
-        ):  # of a long old zigzag only the dots remain, or it would be a blot
+        # Of a long old zigzag only the dots remain, or it would be a blot.
+        if trail.strays is None or ink < 3:
             draw_segments(self._painter, pairs, pen(colour, trail.width))
         if trail.ks is not None and visible.any():
             shown = pixels[visible]

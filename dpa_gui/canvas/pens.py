@@ -28,9 +28,8 @@ def draw_segments(painter: QPainter, pairs: Array, stroke: QPen) -> None:
     """Each on its own: as one path, a thick zigzag takes Qt a hundred times longer."""
     if len(pairs):
         painter.setPen(stroke)
-        numbers = np.ascontiguousarray(
-            pairs, dtype=float
-        )  # laid out as Qt's lines are, so no objects are made
+        # Laid out as Qt's lines are, so no objects are made.
+        numbers = np.ascontiguousarray(pairs, dtype=float)
         painter.drawLines(cast(QLineF, wrapInstance(numbers.ctypes.data, QLineF)), len(numbers))
 
 

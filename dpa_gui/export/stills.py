@@ -28,9 +28,8 @@ def svg_of(plan: Plan, paint: Callable[[QPainter, Frame], None], frame: Frame) -
     with QPainter(generator) as painter:
         paint(painter, frame)
     text = bytes(buffer.data().data()).decode()
-    text = re.sub(
-        r"<title>.*?</title>|<desc>.*?</desc>|<g [^>]*>\s*</g>", "", text
-    )  # Qt's own, and empty groups
+    # Qt's own, and empty groups.
+    text = re.sub(r"<title>.*?</title>|<desc>.*?</desc>|<g [^>]*>\s*</g>", "", text)
     for families in (SANS, SERIF):  # Qt names only the first, which the reader may not have
         listed = ", ".join([*(f"'{family}'" for family in families[:-1]), families[-1]])
         text = re.sub(f'(<[^<>]*font-family="){families[0]}"', rf'\1{listed}"', text)

@@ -47,9 +47,8 @@ class Look:
     layers: frozenset[str] = frozenset(LAYERS)
     axes: Axes = (0, 1)
     view: Box | None = None  # without one the camera follows
-    lit: str = (
-        ""  # the key of a symbol, `row:2` for a constraint, or `k:7` or `k:7:0` for an iteration or phase
-    )
+    # The key of a symbol, `row:2` for a constraint, or `k:7` or `k:7:0` for an iteration or phase.
+    lit: str = ""
     probe: Point | None = None
     witness: Finding | None = None
     checking: bool = False  # whether broken inequalities are drawn

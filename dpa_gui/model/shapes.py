@@ -22,7 +22,7 @@ class Stroke(NamedTuple):
     colour: str
     key: str = ""
     label: str = ""
-    form: Literal["arrow", "bar", "thin", "dashed"] = "arrow"
+    form: Literal["arrow", "bar", "dashed"] = "arrow"
     strength: float = 1.0
 
 

@@ -63,9 +63,8 @@ class BetaScale(QWidget):
             changes: dict[str, object] = {
                 "beta": f"{factor:g}{split_scale(settings.schedules['beta'].text)[1]}"
             }
-            if (
-                "rho" in settings.automatic and settings.schedules["rho"].text != "1"
-            ):  # a typed β would make it 1
+            # A typed β would make it 1.
+            if "rho" in settings.automatic and settings.schedules["rho"].text != "1":
                 changes["rho"] = settings.schedules["rho"].text
             self._workspace.change_settings(changes, "beta")
 

@@ -103,9 +103,7 @@ class Typesetter:
             return rf"\sqrt{'[3]' * (name == 'cbrt')}{{{listed}}}"
         if name in ("abs", "dot"):
             return _fenced("|", listed, "|") if name == "abs" else _fenced(r"\langle", listed, r"\rangle")
-        return rf"\mathrm{{{name.replace('log', 'ln') if name == 'log' else name}}}" + _fenced(
-            "(", listed, ")"
-        )
+        return rf"\mathrm{{{'ln' if name == 'log' else name}}}" + _fenced("(", listed, ")")
 
 
 def _fenced(left: str, inside: str, right: str) -> str:

@@ -9,7 +9,6 @@ FUNCTIONS = frozenset(
     {*ELEMENTARY, "sqrt", "cbrt", "abs", "log2", "log10", "pow", "max", "min", "norm", "dot", "sum", "hypot"}
 )
 SYNONYMS = {"ln": "log", "arcsin": "asin", "arccos": "acos", "arctan": "atan"}
-CONSTANTS = frozenset({"e", "pi", "inf"})
 GREEK = {
     chr(code): unicodedata.name(chr(code)).split()[-1].lower().replace("lamda", "lambda")
     for code in range(ord("α"), ord("ω") + 1)
